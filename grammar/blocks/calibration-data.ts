@@ -1,0 +1,2 @@
+/** The children of `calibration_terms` that describe the observations. */
+export const calibrationData = {};

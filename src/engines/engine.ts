@@ -1,0 +1,45 @@
+import type { Checker } from '../../grammar/checker.js';
+import type { Children, Options } from '../../grammar/keyword.js';
+import type { DataSource } from '../models/data-source.js';
+import type { Model } from '../models/model.js';
+import type { Random } from '../numerics/random.js';
+import type { Findings } from '../results/findings.js';
+
+/** What an engine may use while it checks its options. Nothing is evaluated yet. */
+export interface Setup {
+  /** The method's model, over all its variables; `activeModel` gives the part that the method varies. */
+  readonly model: Model;
+  readonly check: Checker;
+  readonly data: DataSource;
+  /** The model that a keyword ending in `_pointer` or `_pointers` names. */
+  modelById(id: string): Model;
+}
+
+/** What an engine may use while it runs. */
+export interface Run {
+  readonly random: Random;
+  /** Something that the user must know in order to trust the result. It reaches every output. */
+  warn(message: string): void;
+  /** Names the stage now starting, for the progress line. */
+  progress(stage: string): void;
+}
+
+/** A checked method, ready to run. */
+export interface Plan {
+  /** How many points it will evaluate, where that is known beforehand. */
+  readonly runs?: number;
+  /**
+   * Set where no point depends on an earlier result, which is what `--pre-run` and `--post-run` need:
+   * the same seed must then ask for the same `runs` points whatever values come back.
+   */
+  readonly fixedDesign?: boolean;
+  run(run: Run): Promise<Findings>;
+}
+
+/** Checks a method's options against its model. An outer method has it called again for each of its points. */
+export type Engine<O> = (options: O, setup: Setup) => Plan;
+
+/** The engine of each method keyword, loaded only when a deck uses it. */
+export type Engines<Methods extends Children> = {
+  readonly [Name in keyof Methods]: () => Promise<Engine<Options<Methods[Name]>>>;
+};

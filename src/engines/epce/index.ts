@@ -1,0 +1,4 @@
+import type { extendedChaosMethods } from '../../../grammar/methods/epce.js';
+import type { Engines } from '../engine.js';
+
+export const extendedChaosEngines: Engines<typeof extendedChaosMethods> = {};

@@ -1,0 +1,4 @@
+import type { multicanonicalMethods } from '../../../grammar/methods/mmc.js';
+import type { Engines } from '../engine.js';
+
+export const multicanonicalEngines: Engines<typeof multicanonicalMethods> = {};

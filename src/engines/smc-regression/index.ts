@@ -1,0 +1,4 @@
+import type { smcRegressionMethods } from '../../../grammar/methods/smc-regression.js';
+import type { Engines } from '../engine.js';
+
+export const smcRegressionEngines: Engines<typeof smcRegressionMethods> = {};

@@ -1,0 +1,59 @@
+import type { ResponsesOptions } from '../../grammar/blocks/responses.js';
+import type { Variables } from './variables/variable.js';
+
+export interface Field {
+  readonly descriptor: string;
+  /** The position of its first value among the responses. */
+  readonly start: number;
+  readonly length: number;
+}
+
+export interface Responses {
+  /** One for each value: a field of length n has n. */
+  readonly descriptors: readonly string[];
+  readonly fields: readonly Field[];
+  /** How many come before the constraints. */
+  readonly primaryCount: number;
+  readonly gradients: 'none' | 'analytic' | 'numerical' | 'mixed';
+  readonly hessians: 'none' | 'analytic' | 'numerical' | 'quasi' | 'mixed';
+  /** The block itself, for calibration data and for complaints. */
+  readonly options: ResponsesOptions;
+}
+
+export interface Request {
+  readonly gradients?: boolean;
+  readonly hessians?: boolean;
+  /** The variables to differentiate by, as positions in the model's list. Default: all continuous ones. */
+  readonly withRespectTo?: readonly number[];
+  /** Called as each point finishes, in any order, with the array that `Outputs.values` will be. */
+  readonly onFinished?: (row: number, values: Float64Array) => void;
+}
+
+/** With m responses and d derivative variables, each point has m values, m * d gradient and m * d * d Hessian entries. */
+export interface Outputs {
+  /** NaN throughout a failed row. A simulator may also return NaN or an infinity itself. */
+  readonly values: Float64Array;
+  readonly gradients?: Float64Array;
+  readonly hessians?: Float64Array;
+  /** The rows left out under `failure_capture skip`, ascending. */
+  readonly failed: readonly number[];
+}
+
+/** A map from variables to responses. Concurrency, cache, restart and failures all sit behind it. */
+export interface Model {
+  readonly variables: Variables;
+  readonly responses: Responses;
+  /** How many points can run at once. Results must not depend on it unless the docs of the method say so. */
+  readonly concurrency: number;
+  /** Evaluates a batch: one row for each point, one column for each of `variables.list`. Calls may overlap. */
+  evaluate(points: Float64Array, request?: Request): Promise<Outputs>;
+}
+
+/** The positions of the variables that a request differentiates by. */
+export function derivativeVariables({ list }: Variables, request: Request): readonly number[] {
+  return request.withRespectTo ?? list.flatMap(({ domain }, i) => (domain === 'continuous' ? [i] : []));
+}
+
+export function initialPoint({ list }: Variables): Float64Array {
+  return Float64Array.from(list, ({ initial }) => initial);
+}

@@ -1,0 +1,18 @@
+import type { NestedOptions } from '../../grammar/blocks/nested.js';
+import type { Model } from '../models/model.js';
+import type { Variables } from '../models/variables/variable.js';
+import type { Builder } from './builder.js';
+import type { ModelNode } from './graph.js';
+
+export function buildNested(
+  options: NestedOptions,
+  node: ModelNode,
+  variables: Variables,
+  builder: Builder,
+): Model {
+  throw builder.check.error(
+    options,
+    undefined,
+    `model '${node.id}' of ${variables.list.length} variables cannot be built yet`,
+  );
+}
