@@ -1,0 +1,122 @@
+// Importance sampling from a mixture of unit normal densities that may adapt from stage to stage.
+import { drawMixture, logRatios, MixtureFit, type Mixture } from './normal-mixture.js';
+import type { Random } from './random.js';
+import type { LimitState, TailEstimate } from './rare-event.js';
+import { logSumExp, range, rowOf, stack, sum } from './vector.js';
+
+export interface ImportanceSettings {
+  /** One component at a design point, or the `coveringMixture` of known failure points. */
+  readonly start: Mixture;
+  /** The threshold whose probability is wanted, or the probability whose threshold is. */
+  readonly target: { readonly threshold: number } | { readonly probability: number };
+  /** The size of each stage. The last entry serves for all later stages. */
+  readonly samples: readonly number[];
+  /** One stage is plain importance sampling; after each further one the mixture is fitted again. */
+  readonly maxStages: number;
+  /** Stop at this coefficient of variation. */
+  readonly tolerance: number;
+}
+
+/** The values of one stage, each with its ratio of the standard normal density to the mixture's. */
+export interface Stage {
+  readonly values: Float64Array;
+  readonly weights: Float64Array;
+}
+
+export interface ImportanceRun extends TailEstimate {
+  readonly threshold: number;
+  /** How many equally weighted failure points the weighted ones are worth. Below 10, distrust the error. */
+  readonly effectiveFailures: number;
+  readonly converged: boolean;
+  readonly stages: readonly Stage[];
+  readonly mixture: Mixture;
+  readonly evaluations: number;
+  /** How many evaluations gave NaN. They count as outside the event. */
+  readonly undefinedCount: number;
+}
+
+/** Fewer effective failure points than this give no reliable variance, so they never end the sampling. */
+const LEAST_FAILURES = 30;
+
+/**
+ * The factor of each stage's weights in the pooled estimate. Later stages come from better densities and
+ * count for more, by a rule fixed beforehand: weighting by estimated variance would bias the result low.
+ */
+function stageFactors(stages: readonly Stage[]): number[] {
+  const total = sum(stages.map(({ values }, k) => Math.sqrt(k + 1) * values.length));
+  return stages.map((_, k) => Math.sqrt(k + 1) / total);
+}
+
+/** P(g <= threshold) from all stages. */
+export function pooledProbability(
+  stages: readonly Stage[],
+  threshold: number,
+): TailEstimate & { effectiveFailures: number } {
+  let probability = 0;
+  let squares = 0;
+  let variance = 0;
+  stageFactors(stages).forEach((factor, k) => {
+    const { values, weights } = stages[k];
+    let first = 0;
+    let second = 0;
+    for (let i = 0; i < values.length; i++) {
+      if (!(values[i] <= threshold)) continue;
+      first += factor * weights[i];
+      second += (factor * weights[i]) ** 2;
+    }
+    probability += first;
+    squares += second;
+    variance += Math.max(0, second - (first * first) / values.length);
+  });
+  if (squares === 0) return { probability, coefficientOfVariation: Infinity, effectiveFailures: 0 };
+  return {
+    probability,
+    coefficientOfVariation: Math.sqrt(variance) / probability,
+    effectiveFailures: (probability * probability) / squares,
+  };
+}
+
+/** The least sampled value at which the pooled probability reaches the given one; NaN if none does. */
+export function pooledQuantile(stages: readonly Stage[], probability: number): number {
+  const factors = stageFactors(stages);
+  const values = stack(stages.map((stage) => stage.values));
+  const weights = stack(stages.map((stage, k) => stage.weights.map((weight) => weight * factors[k])));
+  const order = range(values.length)
+    .filter((i) => !Number.isNaN(values[i]))
+    .sort((a, b) => values[a] - values[b]);
+  let reached = 0;
+  return values[order.find((i) => (reached += weights[i]) >= probability) ?? -1] ?? NaN;
+}
+
+export async function importanceSampling(
+  limitState: LimitState,
+  { start, target, samples, maxStages, tolerance }: ImportanceSettings,
+  random: Random,
+): Promise<ImportanceRun> {
+  const dimension = start[0].centre.length;
+  const fit = new MixtureFit(start);
+  const stages: Stage[] = [];
+  let evaluations = 0;
+  let undefinedCount = 0;
+  for (;;) {
+    const mixture = fit.mixture();
+    const count = samples[Math.min(stages.length, samples.length - 1)];
+    const points = drawMixture(mixture, count, random);
+    const values = await limitState(points);
+    const ratiosAt = logRatios(mixture);
+    const ratios = range(count).map((i) => ratiosAt(rowOf(points, dimension, i)));
+    const weights = Float64Array.from(ratios, (parts) => Math.exp(-logSumExp(parts)));
+    stages.push({ values, weights });
+    evaluations += count;
+    undefinedCount += values.filter(Number.isNaN).length;
+
+    const threshold = 'threshold' in target ? target.threshold : pooledQuantile(stages, target.probability);
+    const estimate = pooledProbability(stages, threshold);
+    const converged =
+      estimate.coefficientOfVariation <= tolerance && estimate.effectiveFailures >= LEAST_FAILURES;
+    if (converged || stages.length >= maxStages)
+      return { ...estimate, threshold, converged, stages, mixture, evaluations, undefinedCount };
+    for (let i = 0; i < count; i++)
+      if (values[i] <= threshold) fit.add(rowOf(points, dimension, i), weights[i], ratios[i]);
+  }
+}

@@ -1,0 +1,95 @@
+// Mixtures of unit normal densities, as importance densities in standard normal space. With unit variance
+// the weights keep a finite variance wherever the centres lie.
+import type { Random } from './random.js';
+import { dot, logSumExp, rowOf, squaredDistance, sum } from './vector.js';
+
+export interface Component {
+  readonly centre: Float64Array;
+  /** Relative to the other components. */
+  readonly weight: number;
+}
+
+export type Mixture = readonly Component[];
+
+/** Points row by row, shared among the components in proportion to their weights. */
+export function drawMixture(mixture: Mixture, count: number, random: Random): Float64Array {
+  const dimension = mixture[0].centre.length;
+  const points = random.normals(count * dimension);
+  const spacing = sum(mixture.map(({ weight }) => weight)) / count;
+  const offset = random.uniform();
+  let k = 0;
+  let reach = mixture[0].weight;
+  for (let i = 0; i < count; i++) {
+    while ((i + offset) * spacing > reach && k < mixture.length - 1) reach += mixture[++k].weight;
+    for (let j = 0; j < dimension; j++) points[i * dimension + j] += mixture[k].centre[j];
+  }
+  return points;
+}
+
+/** For a point, the log of each component's part of the mixture density over the standard normal density. */
+export function logRatios(mixture: Mixture): (point: Float64Array) => number[] {
+  const total = sum(mixture.map(({ weight }) => weight));
+  const offsets = mixture.map(({ centre, weight }) => Math.log(weight / total) - dot(centre, centre) / 2);
+  return (point) => mixture.map(({ centre }, k) => offsets[k] + dot(centre, point));
+}
+
+/**
+ * A mixture that covers the given points of a failure region. The likeliest point is a centre, then the
+ * likeliest that no centre is near, and so on; each centre weighs as much as the points nearest to it.
+ */
+export function coveringMixture(points: Float64Array, dimension: number, maxComponents = 30): Mixture {
+  const rows = Array.from({ length: points.length / dimension }, (_, i) => rowOf(points, dimension, i));
+  const byLikelihood = rows
+    .map((row) => ({ row, square: dot(row, row) }))
+    .sort((a, b) => a.square - b.square);
+  // Two draws from one unit normal lie a squared distance of twice the dimension apart, on average.
+  const near = Math.max(1, 3 * (dimension - 1.5));
+  const mixture: { centre: Float64Array; weight: number }[] = [];
+  for (const { row } of byLikelihood) {
+    const distances = mixture.map(({ centre }) => squaredDistance(centre, row));
+    const least = Math.min(...distances);
+    if (least > near && mixture.length < maxComponents) mixture.push({ centre: row.slice(), weight: 1 });
+    else mixture[distances.indexOf(least)].weight++;
+  }
+  return mixture;
+}
+
+/** Fits the centres and weights of a mixture to a growing weighted sample, by online expectation-maximisation. */
+export class MixtureFit {
+  private readonly totals: { weight: number; squares: number; moment: Float64Array }[];
+
+  constructor(private readonly start: Mixture) {
+    this.totals = start.map(({ centre }) => ({
+      weight: 0,
+      squares: 0,
+      moment: new Float64Array(centre.length),
+    }));
+  }
+
+  /** Adds a point, given the `logRatios` of the current mixture there. */
+  add(point: Float64Array, weight: number, ratios: readonly number[]): void {
+    const whole = logSumExp(ratios);
+    this.totals.forEach((total, k) => {
+      const share = weight * Math.exp(ratios[k] - whole);
+      total.weight += share;
+      total.squares += share * share;
+      for (let j = 0; j < point.length; j++) total.moment[j] += share * point[j];
+    });
+  }
+
+  mixture(): Mixture {
+    const whole = sum(this.totals.map(({ weight }) => weight));
+    return this.start.map((component, k) => {
+      const { weight, squares, moment } = this.totals[k];
+      if (!(whole > 0)) return component;
+      // A tenth of the samples is shared equally, so that no mode is lost through bad luck.
+      const share = (0.9 * weight) / whole + 0.1 / this.start.length;
+      if (!(squares > 0)) return { centre: component.centre, weight: share };
+      // James-Stein: with many variables and few points, most of the apparent shift of a centre is noise.
+      const mean = moment.map((value) => value / weight);
+      const noise = (moment.length * squares) / (weight * weight);
+      const trust = Math.max(0, 1 - noise / squaredDistance(mean, component.centre));
+      return { centre: component.centre.map((value, j) => value + trust * (mean[j] - value)), weight: share };
+    });
+  }
+}

@@ -1,0 +1,83 @@
+// The distribution function that the levels of a subset simulation give, with its error.
+//
+// To first order, the error of log P is a sum over the samples of all levels. Samples with a common ancestor
+// are correlated, along a chain and from one level to the next, so the terms are added up family by family
+// before they are squared. Families are traced only a few levels back: further, they are too few to give a
+// variance, and the chains have forgotten them.
+import type { TailEstimate } from './rare-event.js';
+import type { SubsetLevel } from './subset-simulation.js';
+import { countAtMost, dot, sortedQuantile } from './vector.js';
+
+export interface SubsetTail {
+  /** P(g <= threshold). */
+  probability(threshold: number): TailEstimate;
+  /** NaN beyond the last sample. */
+  quantile(probability: number): number;
+}
+
+const GENERATIONS = 3;
+
+/** For each sample of a level, its ancestor among the chains of an earlier or the same level. */
+export function ancestors(levels: readonly SubsetLevel[], level: number, earlier: number): Uint32Array {
+  let rows = levels[level].parents;
+  for (let k = level - 1; k >= earlier; k--) rows = rows.map((row) => levels[k].parents[row]);
+  return rows;
+}
+
+/** Adds each sample's term in the relative error of the share that passes `test` to its family's total. */
+function addErrors(
+  totals: Float64Array,
+  families: Uint32Array,
+  values: Float64Array,
+  test: (value: number) => boolean,
+): Float64Array {
+  let count = 0;
+  for (const value of values) if (test(value)) count++;
+  for (let i = 0; i < values.length; i++)
+    totals[families[i]] += (test(values[i]) ? 1 / count : 0) - 1 / values.length;
+  return totals;
+}
+
+/** The function that gives what one level adds to the variance of log P, for an event within that level. */
+function levelVariance(
+  levels: readonly SubsetLevel[],
+  level: number,
+): (test: (value: number) => boolean) => number {
+  const size = Math.max(levels[0].values.length, levels[level].values.length);
+  const { values, parents } = levels[level];
+  const root = Math.max(0, level - GENERATIONS);
+  const families = ancestors(levels, level, root);
+  const before = new Float64Array(size);
+  for (let k = root; k < level; k++)
+    addErrors(before, ancestors(levels, k, root), levels[k].values, (value) => value < levels[k + 1].bound);
+  return (test) => {
+    const byFamily = addErrors(new Float64Array(size), families, values, test);
+    const byChain = addErrors(new Float64Array(size), parents, values, test);
+    // Correlation between chains only adds, so an estimate below that for independent chains is noise.
+    return Math.max(dot(byChain, byChain), dot(byFamily, byFamily) + 2 * dot(byFamily, before));
+  };
+}
+
+export function subsetTail(levels: readonly SubsetLevel[]): SubsetTail {
+  const sorted = levels.map(({ values }) => values.toSorted());
+  const variances = levels.map((_, k) => levelVariance(levels, k));
+  const inherited = [0];
+  for (let k = 1; k < levels.length; k++)
+    inherited.push(inherited[k - 1] + variances[k - 1]((value) => value < levels[k].bound));
+  return {
+    probability(threshold) {
+      const k = levels.findLastIndex(({ bound }, i) => i === 0 || threshold < bound);
+      const count = countAtMost(sorted[k], threshold);
+      if (count === 0) return { probability: 0, coefficientOfVariation: Infinity };
+      return {
+        probability: (levels[k].probability * count) / sorted[k].length,
+        coefficientOfVariation: Math.sqrt(inherited[k] + variances[k]((value) => value <= threshold)),
+      };
+    },
+    quantile(probability) {
+      const k = levels.findLastIndex((level, i) => i === 0 || probability < level.probability);
+      const share = probability / levels[k].probability;
+      return share * sorted[k].length < 1 ? NaN : sortedQuantile(sorted[k], Math.min(1, share));
+    },
+  };
+}
