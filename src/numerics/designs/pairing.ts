@@ -1,0 +1,54 @@
+// Restricted pairing (Iman and Conover, 1982): columns are reordered to have a given correlation.
+import { cholesky, identity, solveLowerTransposed } from '../matrix.js';
+import { normalQuantile } from '../standard-normal.js';
+import { correlationMatrix } from '../statistics/correlation.js';
+import { sortWithOrder } from '../statistics/sort.js';
+import { range, rowOf } from '../vector.js';
+
+/** The factor of the correlation that the columns have by chance, unless too few rows make it singular. */
+function chanceFactor(scores: readonly Float32Array[]): Float64Array {
+  const size = scores.length;
+  const factor = scores[0].length > size ? cholesky(correlationMatrix(scores), size) : undefined;
+  return factor && range(size).every((i) => factor[i * size + i] > 1e-4) ? factor : identity(size);
+}
+
+function normalScores(ranks: readonly Float32Array[]): Float32Array[] {
+  const count = ranks[0].length;
+  const table = new Float32Array(count).map((_, rank) => normalQuantile((rank + 1) / (count + 1)));
+  return ranks.map((column) => column.map((rank) => table[rank]));
+}
+
+/** The weighted sum of the columns, taken four at a time to save passes over the result. */
+function combine(
+  columns: readonly Float32Array[],
+  weights: Float64Array,
+  result: Float64Array,
+): Float64Array {
+  result.fill(0);
+  for (let j = 0; j < columns.length; j += 4) {
+    const [a, b = a, c = a, d = a] = columns.slice(j, j + 4);
+    const [p, q = 0, r = 0, s = 0] = weights.subarray(j, Math.min(j + 4, columns.length));
+    for (let i = 0; i < result.length; i++) result[i] += p * a[i] + q * b[i] + r * c[i] + s * d[i];
+  }
+  return result;
+}
+
+/**
+ * Reorders columns of ranks in place. `target` is the Cholesky factor of the correlation that their normal
+ * scores are to have; without it, the ranks themselves are made uncorrelated.
+ */
+export function pairRanks(ranks: readonly Float32Array[], target?: Float64Array): void {
+  const size = ranks.length;
+  if (size < 2) return;
+  const scores = target ? normalScores(ranks) : ranks;
+  const chance = chanceFactor(scores);
+  const wanted = target ?? identity(size);
+  const mixed = new Float64Array(ranks[0].length);
+  // Last column first, since each is a mixture of itself and those before it.
+  for (let j = size - 1; j > 0; j--) {
+    const weights = solveLowerTransposed(chance, rowOf(wanted, size, j).slice());
+    const { order } = sortWithOrder(combine(scores.slice(0, j + 1), weights, mixed));
+    const column = ranks[j];
+    for (let rank = 0; rank < order.length; rank++) column[order[rank]] = rank;
+  }
+}

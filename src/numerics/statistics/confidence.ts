@@ -1,0 +1,81 @@
+// Two-sided confidence intervals from independent draws.
+import betainc from '@stdlib/math-base-special-betainc';
+import gammainc from '@stdlib/math-base-special-gammainc';
+import { findRoot } from '../roots.js';
+import { normalQuantile } from '../standard-normal.js';
+import type { SampleMoments } from './moments.js';
+
+type Bounds = [low: number, high: number];
+
+export const CONFIDENCE = 0.95;
+const TAIL = (1 - CONFIDENCE) / 2;
+
+function betaQuantile(p: number, a: number, b: number): number {
+  return findRoot((x) => betainc(x, a, b) - p, 0, 1);
+}
+
+export function chiSquareQuantile(p: number, degrees: number): number {
+  return findRoot((x) => gammainc(x / 2, degrees / 2) - p, 0, 3 * degrees + 200);
+}
+
+/** How many standard errors make half an interval, by Student's t distribution. */
+export function studentFactor(degrees: number): number {
+  if (!(degrees > 0)) return NaN;
+  const x = betaQuantile(CONFIDENCE, 0.5, degrees / 2);
+  return Math.sqrt((degrees * x) / (1 - x));
+}
+
+export function meanInterval({ count, mean, standardDeviation }: SampleMoments): Bounds {
+  const half = (studentFactor(count - 1) * standardDeviation) / Math.sqrt(count);
+  return [mean - half, mean + half];
+}
+
+/**
+ * The chi-square interval. It holds for normal values alone, so for heavier tails the degrees of freedom
+ * are cut until its variance is that of the sample variance, 2 / (n - 1) + kurtosis / n.
+ */
+export function deviationInterval({ count, standardDeviation, kurtosis }: SampleMoments): Bounds {
+  if (count < 2) return [NaN, NaN];
+  const degrees = 2 / (2 / (count - 1) + (kurtosis > 0 ? kurtosis / count : 0));
+  const bound = (p: number): number => standardDeviation * Math.sqrt(degrees / chiSquareQuantile(p, degrees));
+  return [bound(1 - TAIL), bound(TAIL)];
+}
+
+/** Clopper and Pearson's exact interval for a probability. */
+export function proportionInterval(hits: number, count: number): Bounds {
+  return [
+    hits === 0 ? 0 : betaQuantile(TAIL, hits, count - hits + 1),
+    hits === count ? 1 : betaQuantile(1 - TAIL, hits + 1, count - hits),
+  ];
+}
+
+/** Wilson's interval for a probability: approximate, and cheap enough for every point of a curve. */
+export function wilsonInterval(hits: number, count: number): Bounds {
+  const z = normalQuantile(1 - TAIL);
+  const half = z * Math.sqrt((hits * (count - hits)) / count + (z * z) / 4);
+  const bound = (offset: number): number => (hits + (z * z) / 2 + offset) / (count + z * z);
+  return [hits === 0 ? 0 : bound(-half), hits === count ? 1 : bound(half)];
+}
+
+/** The probability of at least `hits` successes in `count` trials. */
+export function binomialTail(hits: number, count: number, p: number): number {
+  return hits <= 0 ? 1 : hits > count ? 0 : betainc(p, hits, count - hits + 1);
+}
+
+/** The least integer from `low` to `high` that passes a test which all greater ones pass too. */
+export function leastInteger(low: number, high: number, passes: (k: number) => boolean): number {
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The order statistics that enclose the p-quantile. An end is infinite if the sample is too small to give it. */
+export function quantileInterval(sorted: ArrayLike<number>, p: number): Bounds {
+  const count = sorted.length;
+  const first = (limit: number): number =>
+    leastInteger(1, count + 1, (k) => binomialTail(k, count, p) < limit);
+  return [sorted[first(1 - TAIL) - 2] ?? -Infinity, sorted[first(TAIL) - 1] ?? Infinity];
+}
