@@ -46,8 +46,13 @@ type Tagged<Name, T> = { readonly kind: Name } & ([T] extends [boolean]
 
 /** The name of the alternative if all are bare flags; otherwise a union tagged by `kind`. */
 type Chosen<A extends Children> = A[keyof A]['type'] extends boolean
-  ? keyof A & string
-  : { [Name in keyof A]: Tagged<Name, NonNullable<A[Name]['type']>> }[keyof A];
+  ? Supported<A> & string
+  : { [Name in keyof A]: Tagged<Name, NonNullable<A[Name]['type']>> }[Supported<A>];
+
+/** The names of the keywords that can reach an engine. */
+export type Supported<C extends Children> = {
+  [Name in keyof C]: C[Name] extends Keyword<never> ? never : Name;
+}[keyof C];
 
 export class Keyword<out T> {
   declare readonly type: T;

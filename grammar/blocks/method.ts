@@ -1,5 +1,6 @@
 import { choice, flag, group, integer, oneOf, string, type Options } from '../keyword.js';
 import { methods } from '../methods/index.js';
+import { otherMethods } from '../methods/other.js';
 
 export const methodBlock = group('What to compute.', {
   id_method: string('A name for the environment and for models to point to.'),
@@ -14,7 +15,7 @@ export const methodBlock = group('What to compute.', {
   final_solutions: integer('How many designs an optimiser returns.', { min: 0 }).ignored(
     'only optimisers use it.',
   ),
-  algorithm: oneOf(methods).required(),
+  algorithm: oneOf({ ...methods, ...otherMethods }).required(),
 });
 
 export type MethodOptions = Options<typeof methodBlock>;

@@ -5,7 +5,9 @@ const OPTIMISERS_ONLY = 'only optimisers use it.';
 const count = { min: 0, max: 1_000_000 };
 
 const fieldShape = {
-  lengths: integers('The number of values in each field.', { min: 1, max: 1_000_000 }).required(),
+  lengths: integers('The number of values in each field.', { min: 1, max: 1_000_000 })
+    .alias('field_lengths')
+    .required(),
   num_coordinates_per_field: integers('The number of coordinates that place each value.', { min: 0 }),
   read_field_coordinates: flag("Read each field's coordinates from DESCRIPTOR.coords."),
 };

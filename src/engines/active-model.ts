@@ -2,6 +2,7 @@ import type { Model } from '../models/model.js';
 import { activePositions, restrict } from '../models/restrict.js';
 import type { Variable, View } from '../models/variables/variable.js';
 import type { Distribution } from '../numerics/distributions/distribution.js';
+import { listed } from '../text.js';
 import type { Setup } from './engine.js';
 
 /** The model over the variables that a method varies: `view`, unless the deck's `active` keyword says otherwise. */
@@ -19,10 +20,7 @@ export function activeModel(options: object, { model, check }: Setup, view: View
 }
 
 function names(variables: readonly Variable[]): string {
-  const shown = variables.slice(0, 5).map(({ descriptor }) => `'${descriptor}'`);
-  return (
-    shown.join(', ') + (variables.length > shown.length ? ` and ${variables.length - shown.length} more` : '')
-  );
+  return listed(variables.map(({ descriptor }) => descriptor));
 }
 
 /** Refuses a model with discrete variables. */

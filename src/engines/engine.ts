@@ -1,5 +1,5 @@
 import type { Checker } from '../../grammar/checker.js';
-import type { Children, Options } from '../../grammar/keyword.js';
+import type { Children, Options, Supported } from '../../grammar/keyword.js';
 import type { DataSource } from '../models/data-source.js';
 import type { Model } from '../models/model.js';
 import type { Random } from '../numerics/random.js';
@@ -22,6 +22,8 @@ export interface Run {
   warn(message: string): void;
   /** Names the stage now starting, for the progress line. */
   progress(stage: string): void;
+  /** Lets Ctrl-C and the progress line through. Await it in any loop that computes for seconds without evaluating. */
+  breathe(): Promise<void>;
 }
 
 /** A checked method, ready to run. */
@@ -41,5 +43,5 @@ export type Engine<O> = (options: O, setup: Setup) => Plan;
 
 /** The engine of each method keyword, loaded only when a deck uses it. */
 export type Engines<Methods extends Children> = {
-  readonly [Name in keyof Methods]: () => Promise<Engine<Options<Methods[Name]>>>;
+  readonly [Name in Supported<Methods>]: () => Promise<Engine<Options<Methods[Name]>>>;
 };

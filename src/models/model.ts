@@ -45,6 +45,8 @@ export interface Model {
   readonly responses: Responses;
   /** How many points can run at once. Results must not depend on it unless the docs of the method say so. */
   readonly concurrency: number;
+  /** The deck's `solution_level_cost` of one run. */
+  readonly cost?: number;
   /** Evaluates a batch: one row for each point, one column for each of `variables.list`. Calls may overlap. */
   evaluate(points: Float64Array, request?: Request): Promise<Outputs>;
 }

@@ -46,9 +46,8 @@ export function embed(
 export function restrict(model: Model, positions: readonly number[]): Model {
   const variables = selectVariables(model.variables, positions);
   return {
+    ...model,
     variables,
-    responses: model.responses,
-    concurrency: model.concurrency,
     evaluate: (points, request = {}) =>
       model.evaluate(embed(model.variables, positions, points), {
         ...request,

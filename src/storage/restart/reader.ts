@@ -1,0 +1,193 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { InputError } from '../../errors.js';
+import { counted } from '../../text.js';
+import { reasonOf } from '../files.js';
+import { crc32 } from './crc32.js';
+import {
+  decodeEvaluation,
+  FRAME_BYTES,
+  FRAME_HEAD,
+  HEADER_BYTES,
+  KIND,
+  MAGIC,
+  MARKER,
+  sourceKey,
+  VERSION,
+  type Evaluation,
+  type Source,
+} from './format.js';
+
+/** What a restart file holds, apart from the evaluations themselves. */
+export interface RestartSummary {
+  /** That of the last study to write to the file. */
+  seed?: number;
+  readonly sources: Map<number, Source>;
+  evaluations: number;
+  /** Stretches of unreadable bytes that have good frames after them. */
+  readonly damage: { offset: number; bytes: number }[];
+  /** Where the last good frame ends, and how many bytes follow it. */
+  end: number;
+  tornBytes: number;
+}
+
+/** Takes each evaluation, with the key of its source and its number in the file, from 1. */
+export type Visitor = (evaluation: Evaluation, key: number, record: number) => void;
+
+const WINDOW_BYTES = 1 << 20;
+const MOST_FRAME_BYTES = 1 << 30;
+
+/** A sliding view of a file, so that memory does not grow with it. */
+class Window {
+  bytes = Buffer.alloc(0);
+  view = new DataView(this.bytes.buffer);
+  private start = 0;
+
+  constructor(
+    private readonly descriptor: number,
+    readonly size: number,
+  ) {}
+
+  /** Brings a stretch of the file into `bytes`, and returns where it starts there. */
+  load(offset: number, length: number): number {
+    if (offset < this.start || offset + length > this.start + this.bytes.length) {
+      this.bytes = Buffer.alloc(Math.min(Math.max(length, WINDOW_BYTES), this.size - offset));
+      this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+      this.start = offset;
+      readSync(this.descriptor, this.bytes, 0, this.bytes.length, offset);
+    }
+    return offset - this.start;
+  }
+
+  /** The offset of the next marker, or the size of the file. */
+  nextMarker(from: number): number {
+    for (
+      let offset = from;
+      offset + FRAME_BYTES <= this.size;
+      offset = this.start + this.bytes.length - MARKER.length + 1
+    ) {
+      const at = this.load(offset, FRAME_BYTES);
+      const found = this.view.getUint32(at) === MARKER.readUInt32BE() ? at : this.bytes.indexOf(MARKER, at);
+      if (found >= 0) return this.start + found;
+    }
+    return this.size;
+  }
+
+  /** The length of the whole frame at `offset`, now loaded, or 0 if it is cut short or fails its checksum. */
+  frameAt(offset: number): number {
+    if (offset + FRAME_BYTES > this.size) return 0;
+    const head = this.load(offset, FRAME_BYTES);
+    const length = FRAME_BYTES + this.view.getUint32(head + 4, true);
+    if (length > MOST_FRAME_BYTES || offset + length > this.size) return 0;
+    const at = this.load(offset, length);
+    return crc32(this.view, at + 4, at + length - 4) === this.view.getUint32(at + length - 4, true)
+      ? length
+      : 0;
+  }
+}
+
+/** Where the frames start: after the header or, if that is damaged, at 0. */
+function checkHeader(window: Window, name: string): number {
+  window.load(0, Math.min(window.size, WINDOW_BYTES));
+  const { bytes } = window;
+  const seen = Math.min(bytes.length, MAGIC.length);
+  if (bytes.subarray(0, seen).equals(MAGIC.subarray(0, seen))) {
+    if (bytes.length < HEADER_BYTES) return 0;
+    const version = bytes.readInt32LE(8);
+    if (version !== ~bytes.readInt32LE(12)) return 0;
+    if (version <= VERSION) return HEADER_BYTES;
+    throw new InputError(
+      `${name} has format version ${version}, and this uqx reads up to ${VERSION}. Upgrade uqx.`,
+    );
+  }
+  if (bytes.subarray(0, 64).includes('serialization::archive')) {
+    throw new InputError(
+      `${name} is a restart file of Dakota's own, which uqx cannot read. Bring it over as a table:\n` +
+        `  dakota_restart_util to_tabular ${name} runs.dat\n` +
+        '  uqx restart import runs.dat uqx.rst -i DECK',
+    );
+  }
+  const marker = bytes.indexOf(MARKER);
+  if (marker >= 0) return 0;
+  throw new InputError(`${name} is not a uqx restart file`);
+}
+
+function isSource(value: Partial<Source> | null): value is Source {
+  const lists = [value?.variables, value?.responses, value?.metadata];
+  return (
+    typeof value?.interface === 'string' && typeof value.simulator === 'string' && lists.every(Array.isArray)
+  );
+}
+
+/** Takes in one good frame. Kinds that this version does not know are passed over. */
+function readFrame(
+  window: Window,
+  at: number,
+  length: number,
+  summary: RestartSummary,
+  visit: Visitor,
+): void {
+  const kind = window.view.getUint32(at + 8, true);
+  const [start, end] = [at + FRAME_HEAD, at + length - 4];
+  if (kind === KIND.evaluation) {
+    const decoded = decodeEvaluation(window.view, start, end);
+    if (decoded) visit(decoded.evaluation, decoded.key, ++summary.evaluations);
+  } else if (kind === KIND.seed || kind === KIND.source) {
+    const value = JSON.parse(window.bytes.toString('utf8', start, end)) as Partial<Source> & {
+      seed?: number;
+    };
+    if (kind === KIND.seed) summary.seed = value.seed;
+    else if (isSource(value)) summary.sources.set(sourceKey(value), value);
+  }
+}
+
+/** Reads every good frame of a restart file. `name` is how messages call it. */
+export function readRestart(path: string, name: string, visit: Visitor = () => {}): RestartSummary {
+  let descriptor: number;
+  try {
+    descriptor = openSync(path, 'r');
+  } catch (error) {
+    throw new InputError(`cannot read the restart file ${name}: ${reasonOf(error)}`);
+  }
+  try {
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) throw new InputError(`${name} is not a uqx restart file`);
+    const window = new Window(descriptor, stats.size);
+    const summary: RestartSummary = {
+      sources: new Map(),
+      evaluations: 0,
+      damage: [],
+      end: checkHeader(window, name),
+      tornBytes: 0,
+    };
+    for (let offset = window.nextMarker(summary.end); offset < window.size;) {
+      const length = window.frameAt(offset);
+      if (length > 0) {
+        if (offset > summary.end) summary.damage.push({ offset: summary.end, bytes: offset - summary.end });
+        readFrame(window, window.load(offset, length), length, summary, visit);
+        summary.end = offset + length;
+      }
+      offset = window.nextMarker(offset + Math.max(length, 1));
+    }
+    summary.tornBytes = window.size - summary.end;
+    return summary;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A warning for each kind of damage in a file. */
+export function describeDamage({ damage, tornBytes, evaluations }: RestartSummary, name: string): string[] {
+  const warnings: string[] = [];
+  const intact = `${counted(evaluations, 'evaluation is', 'evaluations are')} intact`;
+  if (damage.length > 0) {
+    const bytes = damage.reduce((total, stretch) => total + stretch.bytes, 0);
+    warnings.push(
+      `${name} is damaged in ${counted(damage.length, 'place')}, first at byte ${damage[0].offset}: ${counted(bytes, 'byte')} skipped; ${intact}`,
+    );
+  }
+  if (tornBytes > 0)
+    warnings.push(
+      `${name} ends in an unfinished record of ${counted(tornBytes, 'byte')}, which is dropped; ${intact}`,
+    );
+  return warnings;
+}

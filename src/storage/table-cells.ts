@@ -1,0 +1,94 @@
+// Text to cells, and cells to numbers, for tables as people and spreadsheets save them.
+import { parse } from 'csv-parse/sync';
+import { InputError, messageOf } from '../errors.js';
+
+export interface CellLine {
+  /** Counted from 1. */
+  readonly line: number;
+  readonly cells: string[];
+  /** It starts with # or %, so it is a remark or the header. */
+  readonly commented: boolean;
+}
+
+export interface Cells {
+  readonly lines: CellLine[];
+  /** The number in a cell, or undefined if it holds none. */
+  number(cell: string): number | undefined;
+}
+
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+const QUOTED = /"(?:[^"]|"")*"/g;
+
+function parseNumber(cell: string, decimalComma: boolean): number | undefined {
+  if (NUMBER.test(cell)) return Number(cell);
+  const plain = cell.replace(/[−–]/g, '-').replace(/(?<=[\d.])d(?=[-+\d])/i, 'e');
+  const pointed = decimalComma ? plain.replace(',', '.') : plain;
+  if (NUMBER.test(pointed)) return Number(pointed);
+  if (/^[-+]?nan$/i.test(plain)) return NaN;
+  if (/^[-+]?inf(inity)?$/i.test(plain)) return plain.startsWith('-') ? -Infinity : Infinity;
+  return undefined;
+}
+
+/** Judged on the last lines, which are data whatever stands above the header. Undefined for white space. */
+function detectDelimiter(lines: readonly string[]): string | undefined {
+  const sample = lines
+    .slice(-200)
+    .filter((line) => /^[^#%]*\w/.test(line))
+    .map((line) => line.replace(QUOTED, 'q').trim());
+  const mostHave = (pattern: RegExp): boolean =>
+    2 * sample.filter((line) => pattern.test(line)).length > sample.length;
+  if (mostHave(/;/)) return ';';
+  if (mostHave(/\|/)) return '|';
+  // Tabs count as white space unless a cell could hold a space, and numbers are not mixed with them.
+  if (mostHave(/\t/)) return sample.some((line) => /\d +[-+.\d]| \t|\t |\t\t/.test(line)) ? undefined : '\t';
+  // In "1,5 2,5" the commas are decimal ones.
+  return mostHave(/,/) && !mostHave(/^[^,]*\d,\d[^,]*\s+[^,\s]/) ? ',' : undefined;
+}
+
+function splitAtSpaces(line: string): string[] {
+  if (!line.includes('"')) return line.split(/\s+/);
+  const cells = line.match(/"(?:[^"]|"")*"(?!\S)|\S+/g) ?? [];
+  return cells.map((cell) => (/^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell));
+}
+
+function splitAt(delimiter: string, line: string, where: string): string[] {
+  if (!line.includes('"')) return line.split(delimiter).map((cell) => cell.trim());
+  try {
+    return parse(line, { delimiter, trim: true, relax_quotes: true })[0] ?? [];
+  } catch (error) {
+    throw new InputError(
+      `${where}: ${messageOf(error).replace(/ at line 1/, '')}. Close the quote on the same line.`,
+    );
+  }
+}
+
+/** The lines that hold anything, less comments. Comments at the top are kept, as one may be the header. */
+export function readCells(text: string, name: string): Cells {
+  const texts = text.split('\n');
+  const declared = /^sep=(.)\s*$/i.exec(texts[0])?.[1];
+  const delimiter = declared ?? detectDelimiter(texts);
+  const lines: CellLine[] = [];
+  let inData = false;
+  texts.forEach((whole, i) => {
+    const commented = /^\s*[#%]/.test(whole);
+    if ((declared && i === 0) || (commented && inData)) return;
+    const line = commented
+      ? whole.replace(/^\s*[#%]+ */, '')
+      : whole.includes('"')
+        ? whole
+        : whole.replace(/\s#.*/, '');
+    const cells = delimiter ? splitAt(delimiter, line, `${name}:${i + 1}`) : splitAtSpaces(line.trim());
+    while (cells.at(-1) === '') cells.pop();
+    if (cells.length === 0 || (commented && cells.every((cell) => NUMBER.test(cell)))) return;
+    inData ||= !commented;
+    lines.push({ line: i + 1, cells, commented });
+  });
+  // Beside decimal points, a comma would be a thousands separator, which is too easily misread to accept.
+  const decimalComma =
+    delimiter !== ',' &&
+    !lines.some(({ cells }) => cells.some((cell) => cell.includes('.') && NUMBER.test(cell)));
+  const grouped = (cell: string): boolean => /^[-+]?[1-9]\d{0,2},\d{3}$/.test(cell);
+  const proven =
+    decimalComma && lines.some(({ cells }) => cells.some((cell) => /\d,\d/.test(cell) && !grouped(cell)));
+  return { lines, number: (cell) => parseNumber(cell, proven) };
+}
