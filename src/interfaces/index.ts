@@ -4,12 +4,13 @@ import type { Host, Signature, Simulator } from './simulator.js';
 /** Checks an interface block against its variables and responses, and returns its simulator. */
 export async function createSimulator(
   options: InterfaceOptions,
-  _signature: Signature,
+  signature: Signature,
   host: Host,
 ): Promise<Simulator> {
-  throw host.check.error(
-    options,
-    undefined,
-    `no interface can run ${_signature.responses.length} responses yet`,
-  );
+  const kind = options.launch?.kind;
+  if (options.formulas && !options.analysis_drivers && (kind ?? 'direct') === 'direct') {
+    return (await import('./formulas/deck-formulas.js')).deckFormulas(options, signature, host);
+  }
+  if (kind === 'direct') return (await import('./direct/direct.js')).direct(options, signature, host);
+  throw host.check.error(options, undefined, 'only `direct` interfaces can run yet');
 }

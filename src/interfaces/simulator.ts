@@ -94,3 +94,45 @@ export interface Host {
   readonly restart: { readonly read?: string; readonly write?: string };
   warn(message: string): void;
 }
+
+/** What is asked of each point of a batch. */
+export type Request = Pick<Batch, 'activeSet' | 'derivativeVariables'>;
+
+export interface AnswerArrays extends Answer {
+  readonly values: Float64Array;
+  readonly gradients?: Float64Array;
+  readonly hessians?: Float64Array;
+  readonly metadata?: Float64Array;
+}
+
+/** Zeros, with room for what the request asks for. */
+export function blankAnswer(
+  { metadata }: Signature,
+  { activeSet, derivativeVariables }: Request,
+): AnswerArrays {
+  const [m, d] = [activeSet.length, derivativeVariables.length];
+  const wanted = activeSet.reduce((all, bits) => all | bits, 0);
+  return {
+    values: new Float64Array(m),
+    gradients: wanted & GRADIENT ? new Float64Array(m * d) : undefined,
+    hessians: wanted & HESSIAN ? new Float64Array(m * d * d) : undefined,
+    metadata: metadata.length > 0 ? new Float64Array(metadata.length) : undefined,
+  };
+}
+
+/** Adds one driver's share to the answer of an evaluation. */
+export function addAnswer(sum: AnswerArrays, share: Answer): void {
+  for (const part of ['values', 'gradients', 'hessians', 'metadata'] as const) {
+    const [total, term] = [sum[part], share[part]];
+    if (total && term) for (let i = 0; i < total.length; i++) total[i] += term[i];
+  }
+}
+
+/** The value of each variable at one point, with strings spelled out. */
+export function valuesAt({ variables }: Signature, point: Float64Array): (number | string)[] {
+  return variables.map(({ labels }, i) => labels?.[point[i]] ?? point[i]);
+}
+
+export function pointAt({ variables }: Signature, { points }: Batch, row: number): Float64Array {
+  return points.subarray(row * variables.length, (row + 1) * variables.length);
+}

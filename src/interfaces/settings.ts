@@ -1,0 +1,73 @@
+// What every kind of interface reads from its block in the same way.
+import { availableParallelism } from 'node:os';
+import type { InterfaceOptions } from '../../grammar/blocks/interface.js';
+import { InputError } from '../errors.js';
+import type { Host } from './simulator.js';
+import { counted } from './wording.js';
+
+export interface Driver {
+  readonly text: string;
+  readonly components: readonly string[];
+}
+
+export function driversOf(options: InterfaceOptions, { check }: Host): Driver[] {
+  const { analysis_drivers: drivers, analysis_components: components = [] } = options;
+  if (!drivers) {
+    throw check.error(
+      options,
+      undefined,
+      'this interface has nothing to run',
+      'Add `analysis_drivers` or `formulas`.',
+    );
+  }
+  const share = components.length / drivers.length;
+  if (!Number.isInteger(share)) {
+    const cause = `${counted(components.length, 'component')} cannot be shared equally among ${drivers.length} drivers`;
+    throw check.error(options, 'analysis_components', cause);
+  }
+  return drivers.map((text, k) => ({ text, components: components.slice(k * share, (k + 1) * share) }));
+}
+
+export function concurrencyOf(
+  { asynchronous }: InterfaceOptions,
+  host: Host,
+  fallback = availableParallelism(),
+): number {
+  return host.concurrency ?? (asynchronous ? (asynchronous.evaluation_concurrency ?? fallback) : 1);
+}
+
+/** Runs `read`, and turns an InputError that it throws into a complaint about a keyword. */
+export function blaming<Owner extends object, T>(
+  { check }: Host,
+  owner: Owner,
+  keyword: keyof Owner | undefined,
+  read: () => T,
+): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? check.error(owner, keyword, error.message) : error;
+  }
+}
+
+/** Refuses those of `keywords` that the deck gave, since they have no meaning `where` they stand. */
+export function forbid(
+  options: InterfaceOptions,
+  { check }: Host,
+  keywords: readonly (keyof InterfaceOptions)[],
+  where: string,
+): void {
+  const refusals = keywords
+    .filter((keyword) => options[keyword])
+    .map((keyword) => check.error(options, keyword, `\`${keyword}\` cannot be used ${where}`));
+  if (refusals.length > 0) throw refusals[0];
+}
+
+/** Timers overflow after 24 days, and would then fire at once. */
+export function milliseconds(seconds: number): number {
+  return Math.min(seconds * 1000, 2 ** 31 - 1);
+}
+
+export function timeoutCause(seconds: number): string {
+  return `it was still running after the timeout of ${seconds} s`;
+}
