@@ -1,3 +1,4 @@
+import type { VariablesOptions } from '../../../grammar/blocks/variables.js';
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 
 export type Role = 'design' | 'aleatory' | 'epistemic' | 'state';
@@ -21,6 +22,8 @@ export interface Variable {
   readonly domain: 'continuous' | 'integer' | 'string' | 'real';
   /** Where a search starts, and the value at which the variable is held while inactive. */
   readonly initial: number;
+  /** Whether the deck gave `initial`. If not, it follows the parameters when they change. */
+  readonly initialGiven?: boolean;
   /** Infinite where there is no bound. */
   readonly lower: number;
   readonly upper: number;
@@ -44,4 +47,12 @@ export interface Variables {
   readonly view?: View;
   /** The correlation of every pair in `list`, row by row. Undefined if there is none. */
   readonly correlation?: Float64Array;
+  /** The block that declared them, for complaints. */
+  readonly block?: VariablesOptions;
 }
+
+/** What the parameters of a variable decide. */
+export type Support = Pick<
+  Variable,
+  'initial' | 'lower' | 'upper' | 'distribution' | 'elements' | 'labels' | 'focalElements'
+>;
