@@ -114,7 +114,12 @@ function empiricalCurve(sorted: Float64Array, tail: Tail): CurvePoint[] {
     });
 }
 
-function warnOfGaps(descriptor: string, sorted: Float64Array, total: number, { warn }: SummaryRequest): void {
+export function warnOfGaps(
+  descriptor: string,
+  sorted: Float64Array,
+  total: number,
+  { warn }: SummaryRequest,
+): void {
   const missing = total - sorted.length;
   const infinite = sorted.length - finitePart(sorted).length;
   if (missing > 0) {

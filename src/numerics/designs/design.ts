@@ -1,6 +1,6 @@
 import type { Random } from '../random.js';
 import { normalCdf, normalQuantile } from '../standard-normal.js';
-import { range } from '../vector.js';
+import { range, stack } from '../vector.js';
 
 /** Points in the open unit cube, held by column, since they are made, transformed and ranked by column. */
 export interface Design {
@@ -53,4 +53,9 @@ export function applyCopula({ columns }: Design, factor: Float64Array): Design {
     }
   }
   return { columns };
+}
+
+/** The rows of one design and then those of another. */
+export function joinDesigns(first: Design, second: Design): Design {
+  return { columns: first.columns.map((column, j) => stack([column, second.columns[j]])) };
 }

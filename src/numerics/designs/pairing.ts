@@ -1,15 +1,14 @@
 // Restricted pairing (Iman and Conover, 1982): columns are reordered to have a given correlation.
-import { cholesky, identity, solveLowerTransposed } from '../matrix.js';
+import { identity, solveLowerTransposed } from '../matrix.js';
 import { normalQuantile } from '../standard-normal.js';
-import { correlationMatrix } from '../statistics/correlation.js';
+import { correlationMatrix, soundFactor } from '../statistics/correlation.js';
 import { sortWithOrder } from '../statistics/sort.js';
-import { range, rowOf } from '../vector.js';
+import { rowOf } from '../vector.js';
 
 /** The factor of the correlation that the columns have by chance, unless too few rows make it singular. */
 function chanceFactor(scores: readonly Float32Array[]): Float64Array {
   const size = scores.length;
-  const factor = scores[0].length > size ? cholesky(correlationMatrix(scores), size) : undefined;
-  return factor && range(size).every((i) => factor[i * size + i] > 1e-4) ? factor : identity(size);
+  return (scores[0].length > size && soundFactor(correlationMatrix(scores), size)) || identity(size);
 }
 
 function normalScores(ranks: readonly Float32Array[]): Float32Array[] {

@@ -1,3 +1,5 @@
+import { cholesky } from '../matrix.js';
+import { clamp, range } from '../vector.js';
 import { standardisation } from './moments.js';
 
 export type Series = Float64Array | Float32Array;
@@ -5,10 +7,10 @@ export type Series = Float64Array | Float32Array;
 /** Rows taken at a time, so that the columns being multiplied stay in the cache. */
 const BLOCK = 256;
 
-/** Adds the lower triangle of B B' to `products`, two by two entries at a time, which halves the loads. */
+/** Adds the first `size` columns of the lower triangle of B B', two by two, which halves the loads. */
 function addProducts(block: Float64Array, rows: number, size: number, products: Float64Array): void {
-  for (let i = 0; i < size; i += 2) {
-    for (let j = 0; j <= i; j += 2) {
+  for (let i = 0; i < block.length / BLOCK; i += 2) {
+    for (let j = 0; j <= i && j < size; j += 2) {
       let topLeft = 0;
       let topRight = 0;
       let bottomLeft = 0;
@@ -31,28 +33,45 @@ function addProducts(block: Float64Array, rows: number, size: number, products: 
   }
 }
 
-/** Pearson's correlation of every pair of columns. It is NaN for a column that is constant up to round-off. */
-export function correlationMatrix(columns: readonly Series[]): Float64Array {
-  const width = columns.length;
-  const size = width + (width % 2);
+function even(count: number): number {
+  return count + (count % 2);
+}
+
+/** Copies standardised values into a block, and returns the sum of their squares. */
+function load(block: Float64Array, offset: number, values: Series, centre: number, scale: number): number {
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) {
+    const z = (block[offset + i] = (values[i] - centre) / scale);
+    squares += z * z;
+  }
+  return squares;
+}
+
+/**
+ * Pearson's correlation of each column with each of the first `leading`, by default all. It is NaN for a
+ * column that is constant up to round-off.
+ */
+export function correlationMatrix(columns: readonly Series[], leading = columns.length): Float64Array {
+  const size = even(leading);
   const standards = columns.map(standardisation);
-  const block = new Float64Array(size * BLOCK);
-  const products = new Float64Array(size * size);
+  const block = new Float64Array(even(columns.length) * BLOCK);
+  const products = new Float64Array(even(columns.length) * size);
+  const squares = new Float64Array(columns.length);
   for (let start = 0; start < columns[0].length; start += BLOCK) {
-    const rows = Math.min(BLOCK, columns[0].length - start);
-    for (let j = 0; j < width; j++) {
-      const { centre, scale } = standards[j];
-      const column = columns[j];
-      for (let i = 0; i < rows; i++) block[j * BLOCK + i] = (column[start + i] - centre) / scale;
-    }
-    addProducts(block, rows, size, products);
+    standards.forEach(({ centre, scale }, j) => {
+      squares[j] += load(block, j * BLOCK, columns[j].subarray(start, start + BLOCK), centre, scale);
+    });
+    addProducts(block, Math.min(BLOCK, columns[0].length - start), size, products);
   }
-  const matrix = new Float64Array(width * width);
-  for (let i = 0; i < width; i++) {
-    for (let j = 0; j <= i; j++) {
-      const r = products[i * size + j] / Math.sqrt(products[i * size + i] * products[j * size + j]);
-      matrix[i * width + j] = matrix[j * width + i] = Math.max(-1, Math.min(1, r));
-    }
-  }
-  return matrix;
+  return new Float64Array(columns.length * leading).map((_, entry) => {
+    const [i, j] = [Math.floor(entry / leading), entry % leading];
+    const product = products[Math.max(i, j) * size + Math.min(i, j)];
+    return i === j ? product / product : clamp(product / Math.sqrt(squares[i] * squares[j]), -1, 1);
+  });
+}
+
+/** The Cholesky factor of a correlation matrix, unless some column is nearly a combination of others. */
+export function soundFactor(correlation: Float64Array, size: number): Float64Array | undefined {
+  const factor = cholesky(correlation, size);
+  return factor && range(size).every((i) => factor[i * size + i] > 1e-5) ? factor : undefined;
 }

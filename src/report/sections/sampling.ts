@@ -1,4 +1,200 @@
-import type { SamplingDetails } from '../../results/methods/sampling.js';
-import type { Sections } from '../blocks.js';
+import type { Results } from '../../results/results.js';
+import type {
+  MorrisDetails,
+  PrincipalComponents,
+  SampleDetails,
+  SamplingDetails,
+} from '../../results/methods/sampling.js';
+import type { Block, Cell, Sections } from '../blocks.js';
+import { bySize, correlationBlocks, MOST_RESPONSES, omittedResponses } from './correlations.js';
 
-export const samplingSections: Sections<SamplingDetails> = {};
+const DESIGNS = { lhs: 'Latin hypercube', random: 'random', low_discrepancy: 'low-discrepancy' };
+const MOST_BARS = 20;
+
+function table(title: string, head: readonly string[], rows: readonly (readonly Cell[])[]): Block[] {
+  return rows.length > 0 ? [{ kind: 'table', title, head, rows }] : [];
+}
+
+function refinements({ increments, samples }: SampleDetails, results: Results): Block[] {
+  if (!increments) return [];
+  const stages = [...increments, { samples, responses: results.responses }];
+  return results.responses.slice(0, MOST_RESPONSES).flatMap(({ descriptor, levels = [] }, k) => [
+    ...table(
+      `Refinement of ${descriptor}`,
+      ['Samples', 'Mean', 'Interval', 'Std dev', 'Extremes'],
+      stages.map(({ samples, responses }) => {
+        const { mean, mean_interval, std_dev, interval } = responses[k];
+        return [samples, mean, mean_interval, std_dev, interval];
+      }),
+    ),
+    ...table(
+      `Levels of ${descriptor} by refinement`,
+      ['Samples', 'Response', 'Probability', 'Reliability'],
+      levels.flatMap((_, i) =>
+        stages.map(({ samples, responses }) => {
+          const level = responses[k].levels?.[i];
+          return [samples, level?.response, level?.probability, level?.reliability];
+        }),
+      ),
+    ),
+  ]);
+}
+
+function regressions({ regression = [], variables }: SampleDetails, { responses }: Results): Block[] {
+  return regression.slice(0, MOST_RESPONSES).flatMap(({ coefficients, standard_errors, r_squared }, k) =>
+    table(
+      `Standardised regression of ${responses[k].descriptor}, R² = ${Number.isFinite(r_squared) ? r_squared.toFixed(4) : 'undefined'}`,
+      ['Variable', 'Coefficient', 'Standard error'],
+      bySize(coefficients).map((j) => [variables[j], coefficients[j], standard_errors[j]]),
+    ),
+  );
+}
+
+function limits({ wilks = [], tolerance_intervals = [] }: SampleDetails): Block[] {
+  const finite = (bound: number): Cell => (Number.isFinite(bound) ? bound : undefined);
+  return [
+    ...table(
+      "Wilks's bounds",
+      ['Response', 'Share', 'Confidence', 'Needs', 'Order', 'Lower', 'Upper'],
+      wilks.map((row) => [
+        row.descriptor,
+        row.probability,
+        row.confidence,
+        row.samples_needed,
+        row.order,
+        ...row.bounds.map(finite),
+      ]),
+    ),
+    ...table(
+      'Tolerance intervals, for normal responses',
+      ['Response', 'Coverage', 'Confidence', 'Factor', 'Interval', 'Equiv. std dev'],
+      tolerance_intervals.map((row) => [
+        row.descriptor,
+        row.coverage,
+        row.confidence,
+        row.factor,
+        row.interval,
+        row.equivalent_std_dev,
+      ]),
+    ),
+  ];
+}
+
+function components({ components, positions, predicted_share }: PrincipalComponents): Block[] {
+  return [
+    {
+      kind: 'table',
+      title: 'Principal components',
+      head: ['Component', 'Variance', 'Share', 'Predicted'],
+      rows: components.map((row, c) => [c + 1, row.variance, row.share, row.predicted_share]),
+      barColumn: 2,
+    },
+    {
+      kind: 'text',
+      text: `The reduced model predicts ${(100 * predicted_share).toFixed(1)} % of the variance in cross-validation.`,
+    },
+    {
+      kind: 'plot',
+      title: 'Principal components',
+      x: { label: 'Position in the field' },
+      y: { label: 'Component' },
+      marks: components.flatMap(({ shape }, c) =>
+        shape ? { kind: 'line', label: `Component ${c + 1}`, x: positions, y: shape } : [],
+      ),
+    },
+  ];
+}
+
+function plots({ histograms, scatter }: SampleDetails): Block[] {
+  return [
+    ...histograms.slice(0, MOST_RESPONSES).map(({ descriptor, bins }): Block => ({
+      kind: 'plot',
+      title: `Histogram of ${descriptor}`,
+      x: { label: descriptor },
+      y: { label: 'Density' },
+      marks: [
+        {
+          kind: 'histogram',
+          x: bins.map(({ lower, upper }) => [lower, upper]),
+          y: bins.map(({ density }) => density),
+        },
+      ],
+    })),
+    ...scatter.responses.flatMap((response) =>
+      scatter.variables.map((variable): Block => ({
+        kind: 'plot',
+        title: `${response.descriptor} against ${variable.descriptor}`,
+        x: { label: variable.descriptor },
+        y: { label: response.descriptor },
+        marks: [{ kind: 'dots', x: variable.values, y: response.values }],
+        small: true,
+      })),
+    ),
+  ];
+}
+
+function sample(details: SampleDetails, results: Results): Block[] {
+  const { samples, sample_type, replicates = 1, principal_components } = details;
+  const split = replicates > 1 ? `, in ${replicates} independent replicates` : '';
+  return [
+    { kind: 'text', text: `Statistics are from ${samples} ${DESIGNS[sample_type]} samples${split}.` },
+    ...refinements(details, results),
+    ...limits(details),
+    ...correlationBlocks(
+      details.correlations,
+      details.variables,
+      results.responses.map(({ descriptor }) => descriptor),
+    ),
+    ...regressions(details, results),
+    ...(principal_components ? components(principal_components) : []),
+    ...plots(details),
+  ];
+}
+
+function morris({ effects, trajectories, levels }: MorrisDetails, { responses }: Results): Block[] {
+  const blocks = effects.slice(0, MOST_RESPONSES).flatMap((all, k): Block[] => {
+    const ranked = bySize(all.map(({ modified_mean }) => modified_mean)).map((j) => all[j]);
+    const top = ranked.slice(0, MOST_BARS);
+    const title = `Elementary effects on ${responses[k].descriptor}`;
+    return [
+      ...table(
+        title,
+        ['Variable', 'Mean size', 'Interval', 'Mean', 'Std dev'],
+        ranked.map((row) => [
+          row.descriptor,
+          row.modified_mean,
+          row.modified_mean_interval,
+          row.mean,
+          row.std_dev,
+        ]),
+      ),
+      {
+        kind: 'plot',
+        title,
+        x: { label: 'Mean size of the effect' },
+        y: { label: 'Variable' },
+        marks: [
+          {
+            kind: 'bars',
+            names: top.map(({ descriptor }) => descriptor),
+            x: top.map(({ modified_mean }) => modified_mean),
+            intervals: top.map(({ modified_mean_interval }) => modified_mean_interval),
+          },
+        ],
+      },
+      {
+        kind: 'plot',
+        title: `Curvature and interaction in ${responses[k].descriptor}`,
+        x: { label: 'Mean size of the effect' },
+        y: { label: 'Standard deviation of the effect' },
+        marks: top
+          .slice(0, MOST_RESPONSES)
+          .map((row) => ({ kind: 'dots', label: row.descriptor, x: [row.modified_mean], y: [row.std_dev] })),
+      },
+    ];
+  });
+  const text = `Effects are per whole range of a variable, from ${trajectories} paths on a grid of ${levels} levels.`;
+  return [{ kind: 'text', text }, ...blocks, ...omittedResponses(effects.length)];
+}
+
+export const samplingSections: Sections<SamplingDetails> = { sampling: sample, morris };
