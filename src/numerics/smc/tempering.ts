@@ -7,9 +7,10 @@ export function temper(
   logLikelihoods: ArrayLike<number>,
   step: number,
 ): Float64Array {
-  return Float64Array.from(logWeights, (logWeight, i) =>
-    logLikelihoods[i] > -Infinity ? logWeight + step * logLikelihoods[i] : -Infinity,
-  );
+  const tempered = new Float64Array(logWeights.length);
+  for (let i = 0; i < tempered.length; i++)
+    tempered[i] = logLikelihoods[i] > -Infinity ? logWeights[i] + step * logLikelihoods[i] : -Infinity;
+  return tempered;
 }
 
 /**

@@ -1,4 +1,116 @@
-import type { SmcRegressionDetails } from '../../results/methods/smc-regression.js';
-import type { Sections } from '../blocks.js';
+import type {
+  Credible,
+  ResponseRegression,
+  SmcRegressionDetails,
+} from '../../results/methods/smc-regression.js';
+import type { Level } from '../../results/findings.js';
+import { counted } from '../../text.js';
+import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
 
-export const smcRegressionSections: Sections<SmcRegressionDetails> = {};
+function costText(details: SmcRegressionDetails): string {
+  const imported = details.imported_pairs > 0 ? `, ${counted(details.imported_pairs, 'imported pair')}` : '';
+  const subset =
+    details.subset_levels > 0 ? `, with ${counted(details.subset_levels, 'level')} of subset simulation` : '';
+  const cost = Number.isFinite(details.equivalent_runs)
+    ? `That costs as much as ${details.equivalent_runs.toFixed(1)} exact runs.`
+    : "Give each model its 'solution_level_cost' to see the cost in exact runs.";
+  return `${counted(details.exact_runs, 'exact run')}${imported} and ${details.approximate_runs} of each approximate model${subset}. ${cost}`;
+}
+
+function summaryRow({ descriptor, pairs, explained_variance, noise, kernels }: ResponseRegression): Cell[] {
+  const meanKernels = kernels.reduce((total, share, count) => total + share * count, 0);
+  return [
+    descriptor,
+    pairs.length,
+    explained_variance.mean,
+    noise.mean,
+    noise.interval,
+    meanKernels.toFixed(1),
+  ];
+}
+
+function banded(label: string, x: readonly number[], estimates: readonly Credible[]): Mark[] {
+  return [
+    { kind: 'band', label, x, y: estimates.map(({ interval }) => interval) },
+    { kind: 'line', label, x, y: estimates.map(({ mean }) => mean) },
+  ];
+}
+
+function curvePlot({ descriptor, predictors, pairs, curve }: ResponseRegression, axis: number): PlotBlock {
+  const x = curve.map(({ approximate }) => approximate[axis]);
+  const scatter = curve.map(({ exact, noise }): [number, number] => [
+    exact.mean - 2 * noise.mean,
+    exact.mean + 2 * noise.mean,
+  ]);
+  return {
+    kind: 'plot',
+    title: `${descriptor} against ${predictors[axis]}`,
+    x: { label: predictors[axis] },
+    y: { label: descriptor },
+    marks: [
+      { kind: 'band', label: 'two deviations of noise', x, y: scatter },
+      ...banded(
+        'regression',
+        x,
+        curve.map(({ exact }) => exact),
+      ),
+      {
+        kind: 'dots',
+        label: 'exact runs',
+        x: pairs.map(({ approximate }) => approximate[axis]),
+        y: pairs.map(({ exact }) => exact),
+      },
+    ],
+  };
+}
+
+function historyPlot({ descriptor, history }: ResponseRegression, index: number, level?: Level): PlotBlock {
+  const isProbability = level?.probability_interval !== undefined;
+  const where = level && Number((isProbability ? level.response : level.probability).toPrecision(5));
+  const label = !level
+    ? 'mean'
+    : isProbability
+      ? `probability at ${where}`
+      : `response at probability ${where}`;
+  return {
+    kind: 'plot',
+    title: `${descriptor}: ${label}, as the pairs came in`,
+    x: { label: 'pairs' },
+    y: { label, log: isProbability },
+    marks: banded(
+      'estimate',
+      history.map(({ pairs }) => pairs),
+      history.map(({ estimates }) => estimates[index]),
+    ),
+  };
+}
+
+function plots(regression: ResponseRegression, levels: readonly Level[] = []): Block[] {
+  const { descriptor, predictors, history, kernels } = regression;
+  return [
+    ...predictors.map((_, axis) => curvePlot(regression, axis)),
+    ...(history.length > 1
+      ? history[0].estimates.map((_, i) => historyPlot(regression, i, levels.at(i)))
+      : []),
+    {
+      kind: 'plot',
+      title: `${descriptor}: number of kernels`,
+      x: { label: 'kernels' },
+      y: { label: 'posterior probability' },
+      marks: [{ kind: 'histogram', x: kernels.map((_, count) => [count - 0.4, count + 0.4]), y: kernels }],
+    },
+  ];
+}
+
+export const smcRegressionSections: Sections<SmcRegressionDetails> = {
+  smc_regression: (details, { responses }) => [
+    {
+      kind: 'table',
+      title: 'Regression on the approximate models',
+      head: ['Response', 'Pairs', 'Variance explained', 'Noise', 'Interval', 'Kernels'],
+      rows: details.regressions.map(summaryRow),
+    },
+    { kind: 'text', text: costText(details) },
+    ...details.regressions.flatMap((regression, r) => plots(regression, responses[r].levels)),
+  ],
+};

@@ -1,0 +1,81 @@
+// Every particle has to be integrated over the distribution of the predictors. A few hundred cells stand
+// in for the many thousands of points.
+import type { Random } from '../../numerics/random.js';
+import { extent, range, sum } from '../../numerics/vector.js';
+
+export interface WeightedPoint {
+  readonly x: readonly number[];
+  readonly weight: number;
+  readonly family: number;
+}
+
+export interface Cell<Member extends WeightedPoint = WeightedPoint> {
+  readonly centre: readonly number[];
+  readonly mass: number;
+  readonly members: readonly Member[];
+}
+
+/** Families are pooled into this many independent groups for the bootstrap. */
+const GROUPS = 100;
+
+interface Part<Member> {
+  readonly members: readonly Member[];
+  readonly axis: number;
+  readonly middle: number;
+  readonly priority: number;
+}
+
+function partOf<Member extends WeightedPoint>(members: readonly Member[]): Part<Member> {
+  const extents = members[0].x.map((_, axis) => extent(members.map(({ x }) => x[axis])));
+  const widths = extents.map(([low, high]) => high - low);
+  const axis = widths.indexOf(Math.max(...widths));
+  const middle = extents[axis][0] + widths[axis] / 2;
+  const divisible = middle < extents[axis][1];
+  return { members, axis, middle, priority: divisible ? widths[axis] * Math.cbrt(members.length) : 0 };
+}
+
+/** Halves the widest and fullest cell, again and again. Weights play no part, so a sampled tail is resolved too. */
+export function partition<Member extends WeightedPoint>(
+  points: readonly Member[],
+  count: number,
+): Cell<Member>[] {
+  const parts = [partOf(points)];
+  while (parts.length < count) {
+    const next = parts.reduce((best, part, i) => (part.priority > parts[best].priority ? i : best), 0);
+    const { members, axis, middle, priority } = parts[next];
+    if (priority === 0) break;
+    const halves = [
+      members.filter(({ x }) => x[axis] <= middle),
+      members.filter(({ x }) => x[axis] > middle),
+    ];
+    parts.splice(next, 1, ...halves.map(partOf));
+  }
+  const total = sum(points.map(({ weight }) => weight));
+  return parts.map(({ members }) => {
+    const weight = sum(members.map((member) => member.weight));
+    const centre = members[0].x.map(
+      (_, axis) => sum(members.map((member) => member.weight * member.x[axis])) / weight,
+    );
+    return { centre, mass: weight / total, members };
+  });
+}
+
+/**
+ * The masses of the cells as they might have come out of another sample: a Bayesian bootstrap (Rubin, 1981)
+ * over whole families, since the points of one family are correlated.
+ */
+export function bootstrapMasses(cells: readonly Cell[], count: number, random: Random): Float64Array[] {
+  const groups = range(GROUPS).map(() => new Float64Array(cells.length));
+  cells.forEach(({ members }, c) =>
+    members.forEach(({ family, weight }) => (groups[family % GROUPS][c] += weight)),
+  );
+  return range(count).map(() => {
+    const masses = new Float64Array(cells.length);
+    for (const group of groups) {
+      const factor = -Math.log(random.uniform());
+      for (let c = 0; c < masses.length; c++) masses[c] += factor * group[c];
+    }
+    const total = sum(masses);
+    return masses.map((mass) => mass / total);
+  });
+}

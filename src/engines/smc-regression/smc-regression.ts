@@ -1,0 +1,119 @@
+// Koutsourelakis, "Uncertainty quantification in complex systems using approximate solvers".
+import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
+import { stack } from '../../numerics/vector.js';
+import type { Findings, ResponseFindings } from '../../results/findings.js';
+import type { DataFile } from '../../results/table.js';
+import { counted } from '../../text.js';
+import type { Engine, Run } from '../engine.js';
+import { readLevels, systemProbabilities } from '../levels.js';
+import { describe } from './details.js';
+import { doubts } from './doubts.js';
+import { Learning, type Study } from './learning.js';
+import type { Pair } from './regression.js';
+import { checkSizes, readImported } from './settings.js';
+import { readSolvers } from './solvers.js';
+import { distributionOf } from './summary.js';
+
+function filesOf(
+  { options, solvers }: Study,
+  pairs: readonly Pair[],
+  responses: readonly ResponseFindings[],
+): DataFile[] {
+  const table = (
+    file: SmcRegressionOptions['export_pairs_file'],
+    description: string,
+    names: readonly string[],
+    rows: readonly ArrayLike<number>[],
+  ): DataFile[] =>
+    file
+      ? [
+          {
+            path: file.value,
+            format: file.format,
+            description,
+            columns: names.map((descriptor) => ({ descriptor })),
+            data: stack(rows),
+          },
+        ]
+      : [];
+  return [
+    ...table(
+      options.export_pairs_file,
+      'the approximate and exact outputs of each pair',
+      [...solvers.outputs, ...solvers.exact.responses.descriptors],
+      pairs.flatMap(({ approximate, exact }) => [approximate, exact]),
+    ),
+    ...table(
+      options.export_curve_file,
+      'the distribution function and its credible band',
+      ['response_number', 'response', 'probability', 'lower', 'upper'],
+      responses.flatMap(({ curve = [] }, r) =>
+        curve.map(({ response, probability, probability_interval = [NaN, NaN] }) => [
+          r + 1,
+          response,
+          probability,
+          ...probability_interval,
+        ]),
+      ),
+    ),
+  ];
+}
+
+function warnOfFailures({ sample, pairs, exactRuns }: Learning, imported: number, run: Run): void {
+  const bias = 'The statistics hold only if such failures have nothing to do with the response.';
+  if (sample.failed > 0)
+    run.warn(
+      `${sample.failed} of ${sample.runs} approximate points gave no finite outputs and were left out. ${bias}`,
+    );
+  const lost = exactRuns + imported - pairs.filter(({ exact }) => exact.every(Number.isFinite)).length;
+  if (lost > 0)
+    run.warn(`${lost} of ${exactRuns + imported} pairs lacked a finite value and were left out. ${bias}`);
+}
+
+async function regress(study: Study, run: Run): Promise<Findings> {
+  const { options, solvers, levels, imported } = study;
+  const learning = new Learning(study, run);
+  await learning.learn();
+  const { sample, fits, exactRuns } = learning;
+  const importedPairs = imported.pairs.length + imported.responses.length;
+  const approximateRuns = sample.runs + imported.responses.length;
+  const regressions = fits.map((fit) => describe(fit, study));
+  const responses = fits.map(({ predictive, summary }) => ({
+    ...summary,
+    ...distributionOf(predictive, summary.levels, levels.tail, options.credible_level),
+  }));
+
+  warnOfFailures(learning, importedPairs, run);
+  fits.forEach((fit, r) => doubts(fit, regressions[r], levels.tail).forEach((doubt) => run.warn(doubt)));
+  const converged = options.interval_width === undefined ? undefined : learning.narrow;
+  if (converged === false) {
+    run.warn(
+      `After ${counted(exactRuns, 'exact run')} the intervals are still wider than 'interval_width'. Raise 'truth_samples' and run again with the restart file, or raise 'approximate_samples'.`,
+    );
+  }
+  return {
+    responses,
+    distribution: levels.tail,
+    confidence: options.credible_level,
+    converged,
+    system: systemProbabilities(levels, responses),
+    details: {
+      kind: 'smc_regression',
+      exact_runs: exactRuns,
+      imported_pairs: importedPairs,
+      approximate_runs: approximateRuns,
+      subset_levels: sample.subsetLevels,
+      equivalent_runs: exactRuns + approximateRuns * solvers.relativeCost,
+      regressions,
+    },
+    files: filesOf(study, learning.pairs, responses),
+  };
+}
+
+export const smcRegression: Engine<SmcRegressionOptions> = (options, setup) => {
+  const solvers = readSolvers(options, setup);
+  const levels = readLevels(options, solvers.exact.responses.descriptors.length, setup.check);
+  const imported = readImported(options, setup, solvers);
+  checkSizes(options, setup, solvers, imported);
+  return { run: (run) => regress({ options, solvers, levels, imported }, run) };
+};
