@@ -43,3 +43,10 @@ export function widthOfMass(start: number, logMass: number): number {
   }
   return width;
 }
+
+/** The score below which lies a probability so small that only its log can be held. By Newton's method. */
+export function farScore(logP: number): number {
+  let z = -Math.sqrt(-2 * logP);
+  for (let i = 0; i < 4; i++) z -= (logP - normalLogCdf(z)) / (z + 1 / z);
+  return z;
+}

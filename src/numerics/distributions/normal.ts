@@ -1,9 +1,15 @@
 // The normal and lognormal distributions, whole or truncated.
-import { normalCdf, normalDensity, normalLogDensity, normalQuantile } from '../standard-normal.js';
-import { clamp, dot, linspace, sum } from '../vector.js';
+import {
+  normalCdf,
+  normalDensity,
+  normalLogCdf,
+  normalLogDensity,
+  normalQuantile,
+} from '../standard-normal.js';
+import { clamp, dot, linspace, logSumExp, sum } from '../vector.js';
 import { fromNormal, type Distribution } from './distribution.js';
 import { logRatio } from './elementary.js';
-import { logNormalMass, widthOfMass } from './normal-mass.js';
+import { farScore, logNormalMass, widthOfMass } from './normal-mass.js';
 
 /** How a variable depends on its underlying standard normal score. */
 interface Scale {
@@ -60,14 +66,16 @@ function truncated(scale: Scale, lower: number, upper: number): Distribution {
   function fromBound(bound: number, sign: number): (p: number) => number {
     const start = sign * scale.score(bound);
     const outside = normalCdf(-Math.abs(start));
-    // Closer to the bound than this, or far out in a tail, the sum below would lose the distance to the bound.
-    const close = Math.abs(start) > 5 && total < 1e-6 ? Infinity : 1e-2 * outside;
+    const logOutside = normalLogCdf(-Math.abs(start));
+    // Below this probability, a sum with the mass outside would lose the distance to the bound.
+    const close = Math.exp(logOutside - logTotal) * (Math.abs(start) > 5 ? 10 : 0.01);
     return (p) => {
       if (p === 0) return bound;
-      if (p * total < close && Number.isFinite(start)) {
-        return scale.shifted(bound, sign * widthOfMass(start, Math.log(p) + logTotal));
-      }
-      const z = start > 0 ? -normalQuantile(outside - p * total) : normalQuantile(outside + p * total);
+      if (p < close) return scale.shifted(bound, sign * widthOfMass(start, Math.log(p) + logTotal));
+      if (start > 0) return scale.value(-sign * normalQuantile(outside - p * total));
+      const below = outside + p * total;
+      const z =
+        below > 1e-290 ? normalQuantile(below) : farScore(logSumExp([logOutside, Math.log(p) + logTotal]));
       return scale.value(sign * z);
     };
   }
