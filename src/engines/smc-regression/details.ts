@@ -1,8 +1,8 @@
 import { extent, linspace, mean, range, sum } from '../../numerics/vector.js';
 import type { Level, Tail } from '../../results/findings.js';
 import type { RegressionPoint, ResponseRegression } from '../../results/methods/smc-regression.js';
+import { credible, thin } from '../ensemble.js';
 import type { Fit, Study } from './learning.js';
-import { cellProbability, credible } from './predictive.js';
 import type { Regression } from './regression.js';
 import { answers } from './summary.js';
 
@@ -32,11 +32,11 @@ export function rarerTail({ probability }: Level, tail: Tail): Tail {
 function extrapolatedShare({ regression, predictive }: Fit, level: Level, tail: Tail): number {
   const { cells, predictors } = regression.space;
   const bounds = predictors.map((_, axis) => extent(regression.data.map(({ x }) => x[axis])));
-  const mixtures = predictive.some(100);
+  const mixtures = thin(predictive.mixtures, 100);
   const parts = cells.map(
     ({ mass }, c) =>
       mass *
-      mean(mixtures.map((mixture) => cellProbability(mixture, c, level.response, rarerTail(level, tail)))),
+      mean(mixtures.map((mixture) => mixture.cellProbability(c, level.response, rarerTail(level, tail)))),
   );
   const beyond = (c: number): boolean =>
     cells[c].centre.some((x, axis) => x < bounds[axis][0] - MARGIN || x > bounds[axis][1] + MARGIN);

@@ -1,16 +1,9 @@
 // Section 2.4: each particle, with its own bootstrap of the approximate sample, makes the exact response a
 // mixture of normal distributions, one for each cell. A statistic of these mixtures has a posterior.
-import { findRoot } from '../../numerics/roots.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
-import { extent, mean, sortedQuantile } from '../../numerics/vector.js';
-import type { Tail } from '../../results/findings.js';
-import type { Credible } from '../../results/methods/smc-regression.js';
-
-export interface Mixture {
-  readonly masses: Float64Array;
-  readonly means: Float64Array;
-  readonly deviations: Float64Array;
-}
+import { extent } from '../../numerics/vector.js';
+import type { Interval, Tail } from '../../results/findings.js';
+import type { PossibleDistribution } from '../ensemble.js';
 
 export interface CellPrediction {
   /** By particle. */
@@ -29,96 +22,69 @@ export interface MixtureMoments {
   readonly noise: number;
 }
 
-export function credible(draws: ArrayLike<number>, level: number): Credible {
-  const sorted = new Float64Array(draws).sort();
-  return {
-    mean: mean(sorted),
-    interval: [sortedQuantile(sorted, (1 - level) / 2), sortedQuantile(sorted, (1 + level) / 2)],
-  };
-}
+export class Mixture implements PossibleDistribution {
+  readonly means: Float64Array;
+  private readonly deviations: Float64Array;
 
-/** Equation 2.41, for one cell. */
-export function cellProbability(
-  { means, deviations }: Mixture,
-  cell: number,
-  response: number,
-  tail: Tail,
-): number {
-  const z = (response - means[cell]) / deviations[cell];
-  return normalCdf(tail === 'cumulative' ? z : -z);
-}
-
-/** Equation 2.39. */
-export function mixtureProbability(
-  { masses, means, deviations }: Mixture,
-  response: number,
-  tail: Tail,
-): number {
-  const sign = tail === 'cumulative' ? 1 : -1;
-  let total = 0;
-  for (let c = 0; c < masses.length; c++) {
-    const z = (sign * (response - means[c])) / deviations[c];
-    total += z > 8 ? masses[c] : masses[c] * normalCdf(z);
+  constructor(
+    private readonly masses: Float64Array,
+    cells: readonly CellPrediction[],
+    particle: number,
+  ) {
+    this.means = new Float64Array(cells.length);
+    this.deviations = new Float64Array(cells.length);
+    for (let c = 0; c < cells.length; c++) {
+      const { curve, noise, spread } = cells[c];
+      this.means[c] = curve[particle];
+      this.deviations[c] = Math.sqrt(noise[particle] * noise[particle] + spread);
+    }
   }
-  return Math.min(1, total);
-}
 
-/** The response at which the mixtures, on average, have a probability. */
-export function mixtureResponse(mixtures: readonly Mixture[], probability: number, tail: Tail): number {
-  if (probability <= 0 || probability >= 1)
-    return probability <= 0 === (tail === 'cumulative') ? -Infinity : Infinity;
-  const [low, high] = extent(mixtures.flatMap(({ means }) => extent(means)));
-  const [, widest] = extent(mixtures.map(({ deviations }) => extent(deviations)[1]));
-  const excess = (response: number): number =>
-    mean(mixtures.map((mixture) => mixtureProbability(mixture, response, tail))) - probability;
-  return findRoot(excess, low - 40 * widest, high + 40 * widest, 1e-7 * (high - low + widest));
-}
-
-export function mixtureMoments({ masses, means, deviations }: Mixture): MixtureMoments {
-  const centre = masses.reduce((total, mass, c) => total + mass * means[c], 0);
-  let [noise, m2, m3, m4] = [0, 0, 0, 0];
-  for (let c = 0; c < masses.length; c++) {
-    const d = means[c] - centre;
-    const v = deviations[c] * deviations[c];
-    noise += masses[c] * v;
-    m2 += masses[c] * (d * d + v);
-    m3 += masses[c] * d * (d * d + 3 * v);
-    m4 += masses[c] * (d * d * (d * d + 6 * v) + 3 * v * v);
+  get support(): Interval {
+    const [low, high] = extent(this.means);
+    const reach = 40 * extent(this.deviations)[1];
+    return [low - reach, high + reach];
   }
-  const deviation = Math.sqrt(m2);
-  return {
-    mean: centre,
-    deviation,
-    skewness: m3 / (m2 * deviation),
-    kurtosis: m4 / (m2 * m2) - 3,
-    noise: Math.sqrt(noise),
-  };
+
+  /** Equation 2.41. */
+  cellProbability(cell: number, response: number, tail: Tail): number {
+    const z = ((tail === 'cumulative' ? 1 : -1) * (response - this.means[cell])) / this.deviations[cell];
+    return z > 8 ? 1 : normalCdf(z);
+  }
+
+  /** Equation 2.39. */
+  probability(response: number, tail: Tail): number {
+    let total = 0;
+    for (let c = 0; c < this.masses.length; c++)
+      total += this.masses[c] * this.cellProbability(c, response, tail);
+    return Math.min(1, total);
+  }
+
+  moments(): MixtureMoments {
+    const { masses, means, deviations } = this;
+    let [mean, noise, m2, m3, m4] = [0, 0, 0, 0, 0];
+    for (let c = 0; c < masses.length; c++) mean += masses[c] * means[c];
+    for (let c = 0; c < masses.length; c++) {
+      const d = means[c] - mean;
+      const v = deviations[c] * deviations[c];
+      noise += masses[c] * v;
+      m2 += masses[c] * (d * d + v);
+      m3 += masses[c] * d * (d * d + 3 * v);
+      m4 += masses[c] * (d * d * (d * d + 6 * v) + 3 * v * v);
+    }
+    const deviation = Math.sqrt(m2);
+    return {
+      mean,
+      deviation,
+      skewness: m3 / (m2 * deviation),
+      kurtosis: m4 / (m2 * m2) - 3,
+      noise: Math.sqrt(noise),
+    };
+  }
 }
 
 /** The posterior of the exact response's distribution. */
-export class Predictive {
+export interface Predictive {
   readonly mixtures: readonly Mixture[];
   readonly moments: readonly MixtureMoments[];
-
-  constructor(
-    readonly cells: readonly CellPrediction[],
-    masses: readonly Float64Array[],
-  ) {
-    this.mixtures = masses.map((ownMasses, i) => {
-      const [means, deviations] = [new Float64Array(cells.length), new Float64Array(cells.length)];
-      for (let c = 0; c < cells.length; c++) {
-        const { curve, noise, spread } = cells[c];
-        means[c] = curve[i];
-        deviations[c] = Math.sqrt(noise[i] * noise[i] + spread);
-      }
-      return { masses: ownMasses, means, deviations };
-    });
-    this.moments = this.mixtures.map(mixtureMoments);
-  }
-
-  /** About `count` of the mixtures, where all would cost more than they add. */
-  some(count: number): Mixture[] {
-    const stride = Math.max(1, Math.floor(this.mixtures.length / count));
-    return this.mixtures.filter((_, i) => i % stride === 0);
-  }
 }

@@ -1,12 +1,13 @@
 import { MethodError } from '../../errors.js';
 import type { Random } from '../../numerics/random.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { extent, mean, range, variance } from '../../numerics/vector.js';
+import { extent, mean, variance } from '../../numerics/vector.js';
+import { thin } from '../ensemble.js';
 import type { ApproximateSample, Candidate } from './approximate-sample.js';
 import { bootstrapMasses, partition, type Cell, type WeightedPoint } from './cells.js';
 import { curveAt, noiseAt, noiseTerms, type Particle } from './particle.js';
 import { Population, type SamplerSettings } from './population.js';
-import { Predictive } from './predictive.js';
+import { Mixture, type Predictive } from './predictive.js';
 import type { Prior } from './prior.js';
 
 /** The outputs of all models at one point. */
@@ -109,8 +110,8 @@ export class Regression {
       this.population.add(x, (y - this.centre) / this.scale);
       await breathe();
     }
-    const particles = (this.particles = this.population.draws());
-    this.few = range(FEW).map((i) => particles[Math.floor(((i + 0.5) * particles.length) / FEW)]);
+    this.particles = this.population.draws();
+    this.few = thin(this.particles, FEW);
   }
 
   /** Roughly the posterior mean of the curve, at a small cost. */
@@ -131,10 +132,10 @@ export class Regression {
 
   predictive(): Predictive {
     const cells = this.space.cells.map(({ centre, members }) => {
-      const stride = Math.ceil(members.length / 16);
-      const curve = members.flatMap(({ x }, i) => (i % stride === 0 ? [this.roughCurve(x)] : []));
+      const curve = thin(members, FEW).map(({ x }) => this.roughCurve(x));
       return { ...this.at(centre), spread: curve.length > 1 ? variance(curve) : 0 };
     });
-    return new Predictive(cells, this.masses);
+    const mixtures = this.masses.map((masses, particle) => new Mixture(masses, cells, particle));
+    return { mixtures, moments: mixtures.map((mixture) => mixture.moments()) };
   }
 }

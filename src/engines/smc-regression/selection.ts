@@ -4,9 +4,10 @@ import type { Random } from '../../numerics/random.js';
 import { resample } from '../../numerics/smc/weights.js';
 import { squaredDistance, sum } from '../../numerics/vector.js';
 import type { Level, Tail } from '../../results/findings.js';
+import { credible, thin } from '../ensemble.js';
 import type { Candidate } from './approximate-sample.js';
 import type { Cell } from './cells.js';
-import { cellProbability, credible, type Predictive } from './predictive.js';
+import type { Predictive } from './predictive.js';
 import type { Member, Pair, PredictorSpace } from './regression.js';
 
 /** The quantiles 1 % and 99 % of equation 2.44. */
@@ -26,14 +27,14 @@ export function activeScores(
   levels: readonly Level[],
   tail: Tail,
 ): number[] {
-  const mixtures = predictive.some(250);
+  const mixtures = thin(predictive.mixtures, 250);
   const scoresOf = (draws: (cell: number) => number[]): number[] =>
     cells.map(({ mass }, c) => {
       const [low, high] = credible(draws(c), BAND).interval;
       return (high - low) * mass;
     });
   const parts = levels.map(({ response }) => {
-    const scores = scoresOf((c) => mixtures.map((mixture) => cellProbability(mixture, c, response, tail)));
+    const scores = scoresOf((c) => mixtures.map((mixture) => mixture.cellProbability(c, response, tail)));
     return normalised(scores, (1 - BODY_SHARE) / levels.length);
   });
   const body = normalised(

@@ -5,6 +5,7 @@ import type { Findings, ResponseFindings } from '../../results/findings.js';
 import type { DataFile } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { Engine, Run } from '../engine.js';
+import { ensembleCurve } from '../ensemble.js';
 import { readLevels, systemProbabilities } from '../levels.js';
 import { describe } from './details.js';
 import { doubts } from './doubts.js';
@@ -12,7 +13,6 @@ import { Learning, type Study } from './learning.js';
 import type { Pair } from './regression.js';
 import { checkSizes, readImported } from './settings.js';
 import { readSolvers } from './solvers.js';
-import { distributionOf } from './summary.js';
 
 function filesOf(
   { options, solvers }: Study,
@@ -78,10 +78,15 @@ async function regress(study: Study, run: Run): Promise<Findings> {
   const importedPairs = imported.pairs.length + imported.responses.length;
   const approximateRuns = sample.runs + imported.responses.length;
   const regressions = fits.map((fit) => describe(fit, study));
-  const responses = fits.map(({ predictive, summary }) => ({
-    ...summary,
-    ...distributionOf(predictive, summary.levels, levels.tail, options.credible_level),
-  }));
+  const responses = fits.map(({ predictive, summary }) => {
+    const { curve, density } = ensembleCurve(
+      predictive.mixtures,
+      summary.levels,
+      levels.tail,
+      options.credible_level,
+    );
+    return { ...summary, curve, density };
+  });
 
   warnOfFailures(learning, importedPairs, run);
   fits.forEach((fit, r) => doubts(fit, regressions[r], levels.tail).forEach((doubt) => run.warn(doubt)));

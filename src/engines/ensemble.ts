@@ -1,0 +1,111 @@
+// Levels and curves for a response whose distribution is itself uncertain, and is given as equally likely draws.
+import { findRoot } from '../numerics/roots.js';
+import { normalCdf, normalQuantile } from '../numerics/standard-normal.js';
+import { clamp, extent, linspace, mean, range, sortedQuantile, variance } from '../numerics/vector.js';
+import type { CurvePoint, DensityBin, Interval, Level, Tail } from '../results/findings.js';
+import type { Credible } from '../results/methods/smc-regression.js';
+import type { Estimate } from './levels.js';
+
+/** One distribution that the response may have. */
+export interface PossibleDistribution {
+  /** All of its probability lies between these. */
+  readonly support: Interval;
+  probability(response: number, tail: Tail): number;
+}
+
+export interface EnsembleCurve {
+  readonly curve: CurvePoint[];
+  readonly density: DensityBin[];
+  /** The density in each bin, for some of the draws. */
+  readonly family: number[][];
+}
+
+const CURVE_POINTS = 61;
+/** The curve reaches at least this many normal deviations into each tail. */
+const CURVE_REACH = 3.5;
+/** How many draws serve where each costs a search or a whole curve. */
+const SOME = 256;
+
+/** The mean of some draws, and the central interval that holds the share `level` of them. */
+export function credible(draws: ArrayLike<number>, level: number): Credible {
+  const sorted = new Float64Array(draws).sort();
+  const at = (p: number): number => (sorted[0] === sorted.at(-1) ? sorted[0] : sortedQuantile(sorted, p));
+  return { mean: mean(sorted), interval: [at((1 - level) / 2), at((1 + level) / 2)] };
+}
+
+/** At most `count` of the items, evenly spaced. */
+export function thin<T>(items: readonly T[], count: number): T[] {
+  const kept = Math.min(count, items.length);
+  return range(kept).map((i) => items[Math.floor(((i + 0.5) * items.length) / kept)]);
+}
+
+/** The response at which the draws, on average, have a probability. */
+function responseAt(draws: readonly PossibleDistribution[], probability: number, tail: Tail): number {
+  if (probability <= 0 || probability >= 1)
+    return probability <= 0 === (tail === 'cumulative') ? -Infinity : Infinity;
+  const [low, high] = extent(draws.flatMap(({ support }) => support));
+  // On normal probability paper the function is nearly straight, so few steps are needed.
+  const score = (p: number): number => clamp(normalQuantile(p), -40, 40);
+  const excess = (response: number): number =>
+    score(mean(draws.map((draw) => draw.probability(response, tail)))) - score(probability);
+  return findRoot(excess, low, high, 1e-9 * (high - low));
+}
+
+export function ensembleEstimate(
+  draws: readonly PossibleDistribution[],
+  tail: Tail,
+  level: number,
+): Estimate {
+  return {
+    probability(response) {
+      const found = draws.map((draw) => draw.probability(response, tail));
+      const { mean: probability, interval } = credible(found, level);
+      return {
+        probability,
+        probability_interval: interval,
+        coefficient_of_variation: Math.sqrt(variance(found)) / probability,
+      };
+    },
+    response(probability) {
+      const found = thin(draws, 2 * SOME).map((draw) => responseAt([draw], probability, tail));
+      return {
+        response: responseAt(draws, probability, tail),
+        response_interval: credible(found, level).interval,
+      };
+    },
+  };
+}
+
+/** The distribution function and the density, at responses that are evenly spaced on normal probability paper. */
+export function ensembleCurve(
+  draws: readonly PossibleDistribution[],
+  levels: readonly Level[],
+  tail: Tail,
+  level: number,
+): EnsembleCurve {
+  const sign = tail === 'cumulative' ? 1 : -1;
+  const scores = levels.map(({ probability }) => clamp(1.1 * sign * normalQuantile(probability), -7, 7));
+  const [least, most] = extent([-CURVE_REACH, CURVE_REACH, ...scores]);
+  const [few, some] = [thin(draws, 16), thin(draws, SOME)];
+  const grid = linspace(least, most, CURVE_POINTS).map((z) =>
+    responseAt(few, normalCdf(-Math.abs(z)), z < 0 ? 'cumulative' : 'complementary'),
+  );
+  const responses = grid.filter((response, i) => i === 0 || response > grid[i - 1]);
+  const found = responses.map((response) => some.map((draw) => draw.probability(response, tail)));
+  const heights = responses
+    .slice(1)
+    .map((upper, i) => found[i].map((p, k) => (sign * (found[i + 1][k] - p)) / (upper - responses[i])));
+  return {
+    curve: responses.map((response, i) => {
+      const { mean: probability, interval } = credible(found[i], level);
+      return { response, probability, probability_interval: interval };
+    }),
+    density: heights.map((own, i) => ({
+      lower: responses[i],
+      upper: responses[i + 1],
+      density: mean(own),
+      standard_error: Math.sqrt(variance(own)),
+    })),
+    family: some.map((_, k) => heights.map((own) => own[k])),
+  };
+}
