@@ -15,7 +15,7 @@ const workDirectory = group('Run each evaluation in a directory of its own.', {
 const inputTemplates = strings('Input files of the simulator, with {name} where a variable goes.').with({
   input_files: strings('What to call each filled file. Default: its name less `.template` or `.tmpl`.'),
   delimiters: strings('What opens and closes a field. Default: braces.'),
-  code_prefix: string("What begins a line of code, such as '%'. Default: no line is code."),
+  code_prefix: string("What begins a line of code; '' for no such lines.").default('%'),
   number_format: string('A printf format for fields that have none. Default: every digit.'),
 });
 

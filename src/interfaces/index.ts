@@ -12,5 +12,5 @@ export async function createSimulator(
     return (await import('./formulas/deck-formulas.js')).deckFormulas(options, signature, host);
   }
   if (kind === 'direct') return (await import('./direct/direct.js')).direct(options, signature, host);
-  throw host.check.error(options, undefined, 'only `direct` interfaces can run yet');
+  return (await import('./external/external.js')).external(options, signature, host);
 }

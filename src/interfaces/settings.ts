@@ -2,8 +2,8 @@
 import { availableParallelism } from 'node:os';
 import type { InterfaceOptions } from '../../grammar/blocks/interface.js';
 import { InputError } from '../errors.js';
+import { counted } from '../text.js';
 import type { Host } from './simulator.js';
-import { counted } from './wording.js';
 
 export interface Driver {
   readonly text: string;

@@ -21,6 +21,8 @@ export interface Signature {
     readonly length: number;
   }[];
   readonly metadata: readonly string[];
+  /** GRADIENT and HESSIAN, where the responses block says that the simulator itself supplies them. */
+  readonly analytic?: number;
 }
 
 /** Points to run, all for the same data. */
@@ -135,4 +137,9 @@ export function valuesAt({ variables }: Signature, point: Float64Array): (number
 
 export function pointAt({ variables }: Signature, { points }: Batch, row: number): Float64Array {
   return points.subarray(row * variables.length, (row + 1) * variables.length);
+}
+
+/** The responses for which a request has `bit` set. */
+export function wanting({ activeSet }: Request, bit: number): number[] {
+  return activeSet.map((_, i) => i).filter((i) => activeSet[i] & bit);
 }

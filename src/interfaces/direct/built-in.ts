@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
+import { counted, listed } from '../../text.js';
 import { formulaSimulator, variableInputs } from '../formulas/formula-simulator.js';
 import { readFormulas, type Input } from '../formulas/formulas.js';
 import { Graph } from '../formulas/graph.js';
 import type { Signature, Simulator } from '../simulator.js';
-import { counted, listed } from '../wording.js';
 import { TEST_FUNCTIONS, type TestFunction } from './test-functions.js';
 
 function inputsOf(name: string, test: TestFunction, signature: Signature): Map<string, Input> {

@@ -2,6 +2,7 @@
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { InputError, messageOf } from '../../errors.js';
+import { counted } from '../../text.js';
 import {
   GRADIENT,
   HESSIAN,
@@ -11,7 +12,7 @@ import {
   type Request,
   type Signature,
 } from '../simulator.js';
-import { counted, excerpt } from '../wording.js';
+import { excerpt } from '../excerpt.js';
 
 /** The second argument of a model's functions. */
 export class Evaluation {

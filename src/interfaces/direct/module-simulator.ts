@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
 import { messageOf } from '../../errors.js';
+import { listed } from '../../text.js';
 import { findInput, placesFor } from '../paths.js';
 import { blaming, concurrencyOf, type Driver } from '../settings.js';
-import type { Host, Signature, Simulator } from '../simulator.js';
-import { listed } from '../wording.js';
+import { GRADIENT, HESSIAN, type Host, type Signature, type Simulator } from '../simulator.js';
 import { inProcess } from './in-process.js';
 import { asModule, importModule, type ModelModule } from './model-module.js';
 
@@ -50,6 +50,14 @@ export async function moduleSimulator(
   const { module, path } = await load(name, options, host);
   if (options.batch && !module.batch) {
     throw host.check.error(options, 'batch', `'${name}' exports no \`batch\` function`);
+  }
+  for (const [bit, wanted] of [
+    [GRADIENT, 'gradient'],
+    [HESSIAN, 'hessian'],
+  ] as const) {
+    if (module[wanted] || !((signature.analytic ?? 0) & bit)) continue;
+    const cause = `the responses have analytic ${wanted}s, but '${name}' exports no \`${wanted}\` function`;
+    host.check.warning(options, 'analysis_drivers', cause, `Export one, or write \`numerical_${wanted}s\`.`);
   }
   const setup = { name, signature, components, batched: Boolean(options.batch) || !module.default };
   const { timeout } = options;

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { listed } from '../wording.js';
+import { listed } from '../../text.js';
 import { Graph } from './graph.js';
 import { CONSTANTS } from './operations.js';
 import { fold, parseStatement } from './parse.js';

@@ -9,7 +9,8 @@ export type Node =
 const parsedPartials = new Map<string, readonly Expression[]>();
 
 function partialsOf(name: string): readonly Expression[] {
-  const partials = parsedPartials.get(name) ?? operationNamed(name).partials.map(parseExpression);
+  const partials =
+    parsedPartials.get(name) ?? operationNamed(name).partials.map((text) => parseExpression(text));
   parsedPartials.set(name, partials);
   return partials;
 }

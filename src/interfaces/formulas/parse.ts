@@ -7,6 +7,11 @@ export type Expression =
   | { readonly kind: 'name'; readonly name: string }
   | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Expression[] };
 
+export interface Statement {
+  readonly target?: string;
+  readonly expression: Expression;
+}
+
 const NAME = /[\p{L}_][\p{L}\p{N}_.]*|`[^`]+`/u;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?/;
 const SYMBOL = /\*\*|\/\/|[<>=!]=|&&|\|\||\S/;
@@ -30,7 +35,10 @@ class Parser {
   private position = 0;
   private depth = 0;
 
-  constructor(text: string) {
+  constructor(
+    text: string,
+    private readonly extra: readonly string[],
+  ) {
     this.tokens = text.match(TOKEN) ?? [];
   }
 
@@ -92,6 +100,7 @@ class Parser {
     const operands = [this.nested(this.conditional)];
     while (this.take(',')) operands.push(this.nested(this.conditional));
     if (!this.take(')')) throw this.expected(')');
+    if (this.extra.includes(name)) return { kind: 'call', name, operands };
     const arity = OPERATIONS.get(name)?.partials.length;
     if (arity === undefined) throw new InputError(`there is no function called '${name}'`);
     if (['min', 'max', 'hypot'].includes(name) && operands.length > 2) {
@@ -101,6 +110,8 @@ class Parser {
       const scale = call('pow', { kind: 'literal', value: 10 }, operands[1]);
       return call('/', call(name, call('*', operands[0], scale)), scale);
     }
+    if (name === 'log' && operands.length === 2)
+      return call('/', call(name, operands[0]), call(name, operands[1]));
     if (operands.length !== arity) {
       throw new InputError(`${name} takes ${arity} argument${arity > 1 ? 's' : ''}, not ${operands.length}`);
     }
@@ -133,15 +144,15 @@ class Parser {
   }
 }
 
-/** Throws an InputError that says what is wrong, but not where the text came from. */
-export function parseExpression(text: string): Expression {
-  return new Parser(text).whole();
+/** Throws an InputError that does not say where the text came from. `extra` names the caller's own functions. */
+export function parseExpression(text: string, extra: readonly string[] = []): Expression {
+  return new Parser(text, extra).whole();
 }
 
 /** Parses `name = expression`, or a bare expression. */
-export function parseStatement(text: string): { target?: string; expression: Expression } {
+export function parseStatement(text: string, extra: readonly string[] = []): Statement {
   const [, target, rest = text] = ASSIGNMENT.exec(text) ?? [];
-  return { target: target?.replaceAll('`', ''), expression: parseExpression(rest) };
+  return { target: target?.replaceAll('`', ''), expression: parseExpression(rest, extra) };
 }
 
 /** Reduces an expression from its leaves up. A long sum leans left, so that side is a loop, not recursion. */

@@ -1,0 +1,237 @@
+// Gives each evaluation its directory and file names, and clears up after it. Nothing is removed or
+// overwritten that uqx did not create.
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  unlinkSync,
+} from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
+import { codeOf, messageOf } from '../../errors.js';
+import { sizeOf } from '../files/output.js';
+import { isTaken } from '../paths.js';
+import type { Layout, Naming } from './layout.js';
+import { stage } from './staging.js';
+
+/** The files of one evaluation. Plain data, so that a later uqx can take it up. */
+export interface Site {
+  readonly number: number;
+  /** Where the commands run, and whether uqx made it. */
+  readonly directory: string;
+  readonly ownsDirectory: boolean;
+  /** As the commands are given them. */
+  readonly parameters: string;
+  readonly results: string;
+  /** The parameters and results files, with those of each driver. */
+  readonly files: readonly { readonly path: string; readonly tagged: boolean }[];
+  /** What was copied or linked into a directory that was there already. */
+  readonly staged: readonly string[];
+  /** Takes what the commands print. */
+  readonly log: string;
+}
+
+export interface WorkspaceSetup {
+  readonly layout: Layout;
+  readonly workingDirectory: string;
+  /** The start of the name of the folder for temporary files. */
+  readonly scratchPrefix: string;
+  /** What is added to the two names: '' and, with several drivers, '.1', '.2' and so on. */
+  readonly suffixes: { readonly parameters: readonly string[]; readonly results: readonly string[] };
+  /** The simulator's own output files, of which no old copy may be brought into the directory. */
+  readonly outputs: readonly string[];
+  warn(message: string): void;
+}
+
+const LOG_NAME = 'uqx_output';
+
+/** `.7`, or `.r2.7` where an earlier study or a failed try has that. Scripts read the number from the end. */
+function tagOf(number: number, round: number): string {
+  return round === 1 ? `.${number}` : `.r${round}.${number}`;
+}
+
+function freeTag(number: number, paths: readonly string[]): string {
+  let round = 1;
+  while (paths.some((path) => isTaken(path + tagOf(number, round)))) round++;
+  return tagOf(number, round);
+}
+
+function within(directory: string, path: string): boolean {
+  return path.startsWith(directory + sep);
+}
+
+export class Workspace {
+  private scratchFolder?: string;
+  private keepsScratch = false;
+  private readonly layout: Layout;
+
+  constructor(private readonly setup: WorkspaceSetup) {
+    this.layout = setup.layout;
+  }
+
+  get scratch(): string {
+    if (!this.scratchFolder) mkdirSync(dirname(this.setup.scratchPrefix), { recursive: true });
+    return (this.scratchFolder ??= mkdtempSync(this.setup.scratchPrefix));
+  }
+
+  /** Finds free names, and makes and fills the directory. `logName` must differ between running evaluations. */
+  open(number: number, logName: string): Site {
+    const { directory: work, staged, reuses } = this.layout;
+    for (let round = 1; ; round++) {
+      const tag = tagOf(number, round);
+      const names = this.namesFor(tag);
+      const { directory, files } = names;
+      const taken =
+        (work?.tagged && isTaken(directory)) || files.some(({ path, tagged }) => tagged && isTaken(path));
+      if (taken && !reuses) continue;
+      const ownsDirectory = work !== undefined && mkdirSync(directory, { recursive: true }) !== undefined;
+      const created = work ? stage(staged, directory, work.replace) : [];
+      if (ownsDirectory) this.removeOldOutputs(directory);
+      const existing = files.filter(({ path, tagged }) => (work || reuses || !tagged) && isTaken(path));
+      const foreign = existing.filter(
+        ({ path }) => !this.makeWay(path, created, resolve(directory, names.results)),
+      );
+      const log = join(this.scratch, logName);
+      const own = files.filter((file) => !foreign.includes(file));
+      return { ...names, number, ownsDirectory, files: own, staged: ownsDirectory ? [] : created, log };
+    }
+  }
+
+  /** After a success, removes all that the deck does not ask to save. */
+  release(site: Site): void {
+    const { filesSaved, directory: work } = this.layout;
+    this.attempt(() => {
+      const printed = sizeOf(site.log) > 0;
+      if (filesSaved || work?.saved) this.save(site, filesSaved, printed);
+      else if (printed) unlinkSync(site.log);
+    });
+    if (!filesSaved) {
+      const goesAnyway = (path: string): boolean =>
+        site.ownsDirectory && !work?.saved && within(site.directory, path);
+      for (const { path } of site.files) if (!goesAnyway(path)) this.attempt(() => unlinkSync(path));
+    }
+    if (!work || work.saved) return;
+    for (const path of this.leftovers(site))
+      this.attempt(() => rmSync(path, { recursive: true, force: true }));
+  }
+
+  /** After a failure, keeps everything under names that no later evaluation takes, and says where. */
+  keep(site: Site): string {
+    let place = site.directory;
+    this.attempt(() => {
+      const { directory: work } = this.layout;
+      const moves = work?.tagged === false && site.ownsDirectory && !work.saved && !this.layout.filesSaved;
+      const paths = this.save(site, true, sizeOf(site.log) > 0, moves);
+      if (moves) renameSync(place, (place += freeTag(site.number, [place])));
+      if (!work) place = paths.join(', ');
+    });
+    return place;
+  }
+
+  /** Removes the temporary folder, unless files were kept there. */
+  close(): void {
+    const folder = this.scratchFolder;
+    if (folder === undefined) return;
+    this.scratchFolder = undefined;
+    this.attempt(() => {
+      if (!this.keepsScratch) return rmSync(folder, { recursive: true, force: true });
+      for (const name of readdirSync(folder)) if (name.startsWith('log.')) unlinkSync(join(folder, name));
+      if (readdirSync(folder).length === 0) rmdirSync(folder);
+    });
+  }
+
+  private namesFor(tag: string): Pick<Site, 'directory' | 'parameters' | 'results' | 'files'> {
+    const { workingDirectory, suffixes } = this.setup;
+    const { directory: work } = this.layout;
+    const named = ({ name, tagged }: Naming, temporary: () => string): string =>
+      (name ?? temporary()) + (tagged ? tag : '');
+    const directory = work
+      ? resolve(
+          workingDirectory,
+          named(work, () => join(this.scratch, 'work')),
+        )
+      : workingDirectory;
+    const files: Site['files'][number][] = [];
+    const [parameters, results] = (['parameters', 'results'] as const).map((kind) => {
+      const naming = this.layout[kind];
+      const name = named(naming, () => (work ? `uqx_${kind}` : `${this.scratch}${sep}${kind}`));
+      const path = work || naming.name !== undefined ? resolve(directory, name) : name;
+      for (const suffix of suffixes[kind]) files.push({ path: path + suffix, tagged: naming.tagged });
+      return name;
+    });
+    return { directory, parameters, results, files };
+  }
+
+  private removeOldOutputs(directory: string): void {
+    for (const path of this.setup.outputs.map((name) => resolve(directory, name)).filter(isTaken)) {
+      const own = within(realpathSync(directory), realpathSync(dirname(path)) + sep);
+      if (!own) throw new Error(`'${path}' is there already, outside the work directory`);
+      rmSync(path);
+    }
+  }
+
+  /** Clears the name of a parameters or results file. False if the file stays, and so is not uqx's to remove. */
+  private makeWay(path: string, created: readonly string[], results: string): boolean {
+    if (this.layout.reuses && path.startsWith(results)) return false;
+    if (this.layout.reuses || created.includes(path)) {
+      rmSync(path);
+      return true;
+    }
+    let aside = `${path}.old`;
+    for (let k = 2; isTaken(aside); k++) aside = `${path}.old${k}`;
+    renameSync(path, aside);
+    this.setup.warn(`'${path}' was there before this evaluation, and has been renamed '${aside}'.`);
+    return true;
+  }
+
+  /** Tags the files that the next evaluation would overwrite, and puts the log beside them. */
+  private save(site: Site, withFiles: boolean, printed: boolean, privateDirectory = false): string[] {
+    const { directory: work } = this.layout;
+    const inPrivate = (path: string): boolean =>
+      (privateDirectory || work?.tagged === true) && within(site.directory, path);
+    const files = withFiles ? site.files.filter(({ path }) => existsSync(path)) : [];
+    const log = join(work ? site.directory : dirname(site.files[0].path), LOG_NAME);
+    const moving = files.filter(({ path, tagged }) => !tagged && !inPrivate(path)).map(({ path }) => path);
+    const tag = freeTag(site.number, [...moving, log]);
+    for (const path of moving) renameSync(path, path + tag);
+    const paths = files.map(({ path }) => (moving.includes(path) ? path + tag : path));
+    if (printed) {
+      copyFileSync(site.log, log + tag);
+      unlinkSync(site.log);
+      paths.push(log + tag);
+    }
+    const { scratchFolder } = this;
+    if (scratchFolder && [site.directory, ...paths].some((path) => within(scratchFolder, path))) {
+      this.keepsScratch = true;
+    }
+    return paths;
+  }
+
+  /** What is to be removed of a work directory that is not saved. Under `file_save`, those files stay in it. */
+  private leftovers({ directory, ownsDirectory, staged, files }: Site): readonly string[] {
+    if (!ownsDirectory) return staged;
+    const saved = this.layout.filesSaved ? files.filter(({ path }) => within(directory, path)) : [];
+    if (saved.length === 0 || !existsSync(directory)) return [directory];
+    const stays = (path: string): boolean =>
+      path.startsWith(join(directory, LOG_NAME)) ||
+      saved.some((file) => path.startsWith(file.path) || within(path, file.path));
+    return readdirSync(directory)
+      .map((name) => join(directory, name))
+      .filter((path) => !stays(path));
+  }
+
+  /** A file that cannot be tidied away is no reason to end a study. */
+  private attempt(act: () => void): void {
+    try {
+      act();
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT')
+        this.setup.warn(`Could not clear up after an evaluation: ${messageOf(error)}`);
+    }
+  }
+}
