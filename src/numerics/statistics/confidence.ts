@@ -1,6 +1,5 @@
 // Two-sided confidence intervals from independent draws.
-import betainc from '@stdlib/math-base-special-betainc';
-import gammainc from '@stdlib/math-base-special-gammainc';
+import { betaLogTails, gammaLogTails, oddsOf } from '../distributions/special.js';
 import { findRoot } from '../roots.js';
 import { normalQuantile } from '../standard-normal.js';
 import type { SampleMoments } from './moments.js';
@@ -10,12 +9,17 @@ type Bounds = [low: number, high: number];
 export const CONFIDENCE = 0.95;
 const TAIL = (1 - CONFIDENCE) / 2;
 
+function betaCdf(x: number, a: number, b: number): number {
+  return x <= 0 ? 0 : x >= 1 ? 1 : Math.exp(betaLogTails(a, b, oddsOf(x))[0]);
+}
+
+// One root costs less than the table of quantiles that a whole distribution would build.
 function betaQuantile(p: number, a: number, b: number): number {
-  return findRoot((x) => betainc(x, a, b) - p, 0, 1);
+  return findRoot((x) => betaCdf(x, a, b) - p, 0, 1);
 }
 
 export function chiSquareQuantile(p: number, degrees: number): number {
-  return findRoot((x) => gammainc(x / 2, degrees / 2) - p, 0, 3 * degrees + 200);
+  return findRoot((x) => Math.exp(gammaLogTails(degrees / 2, x / 2)[0]) - p, 0, 3 * degrees + 200);
 }
 
 /** How many standard errors make half an interval, by Student's t distribution. */
@@ -59,7 +63,7 @@ export function wilsonInterval(hits: number, count: number): Bounds {
 
 /** The probability of at least `hits` successes in `count` trials. */
 export function binomialTail(hits: number, count: number, p: number): number {
-  return hits <= 0 ? 1 : hits > count ? 0 : betainc(p, hits, count - hits + 1);
+  return hits <= 0 ? 1 : hits > count ? 0 : betaCdf(p, hits, count - hits + 1);
 }
 
 /** The least integer from `low` to `high` that passes a test which all greater ones pass too. */

@@ -1,4 +1,107 @@
-import type { MulticanonicalDetails } from '../../results/methods/mmc.js';
-import type { Sections } from '../blocks.js';
+import type { MulticanonicalDetails, MulticanonicalResponse } from '../../results/methods/mmc.js';
+import type { Results } from '../../results/results.js';
+import { counted } from '../../text.js';
+import type { Block, Mark, Sections } from '../blocks.js';
 
-export const multicanonicalSections: Sections<MulticanonicalDetails> = {};
+const ORDINALS = ['Variance', 'Third', 'Fourth', 'Fifth'];
+
+function cost({ descriptor, simulator_runs, surrogate }: MulticanonicalResponse): Block {
+  const runs = `${descriptor} took ${counted(simulator_runs, 'simulator run')}`;
+  if (!surrogate) return { kind: 'text', text: `${runs}.` };
+  const { calls, initial_runs, doubtful_runs, random_runs, random_misassigned } = surrogate;
+  return {
+    kind: 'text',
+    text:
+      `${runs} and ${counted(calls, 'surrogate call')}. Of the runs, ${initial_runs} came first, ${doubtful_runs} settled ` +
+      `a doubt and ${random_runs} were random checks, which found ${counted(random_misassigned, 'wrong bin')}.`,
+  };
+}
+
+function plots({ descriptor, edges, iterations }: MulticanonicalResponse): Block[] {
+  const x = { label: descriptor };
+  const centres = edges.slice(1).map(({ response }, i) => (response + edges[i].response) / 2);
+  const tail = (name: 'cdf' | 'ccdf'): Mark => {
+    const shown = edges.filter((edge) => edge[name] > 0);
+    return {
+      kind: 'line',
+      label: name.toUpperCase(),
+      x: shown.map(({ response }) => response),
+      y: shown.map((edge) => edge[name]),
+    };
+  };
+  const stages = [...new Set([0, 1, iterations.length - 1])].filter((k) => k < iterations.length);
+  return [
+    {
+      kind: 'plot',
+      title: `Both tails of ${descriptor}`,
+      x,
+      y: { label: 'Probability', log: true },
+      marks: [tail('cdf'), tail('ccdf')],
+    },
+    {
+      kind: 'plot',
+      title: `Visits to the bins of ${descriptor}`,
+      x,
+      y: { label: 'Visits' },
+      marks: stages.map((k) => ({
+        kind: 'line',
+        label: `Iteration ${k + 1}`,
+        x: centres,
+        y: iterations[k].histogram,
+      })),
+    },
+    {
+      kind: 'plot',
+      title: `Flatness for ${descriptor}`,
+      x: { label: 'Iteration' },
+      y: { label: 'Fewest visits over mean visits' },
+      marks: (['line', 'dots'] as const).map((kind) => ({
+        kind,
+        x: iterations.map((_, k) => k + 1),
+        y: iterations.map(({ flatness }) => flatness),
+      })),
+    },
+  ];
+}
+
+function response(details: MulticanonicalResponse, results: Results): Block[] {
+  const { descriptor, range, below, above, iterations, central_moment_errors } = details;
+  const moments = results.responses.find((found) => found.descriptor === descriptor)?.central_moments ?? [];
+  return [
+    {
+      kind: 'table',
+      title: `Central moments of ${descriptor}`,
+      head: ['Moment', 'Value', 'Standard error'],
+      rows: moments.map((moment, k) => [ORDINALS[k], moment, central_moment_errors[k]]),
+    },
+    {
+      kind: 'table',
+      title: `Probability outside the range of ${descriptor}`,
+      head: ['Side', 'End', 'Probability', 'Interval'],
+      rows: [
+        ['Below', range[0], below.probability, below.probability_interval],
+        ['Above', range[1], above.probability, above.probability_interval],
+      ],
+    },
+    {
+      kind: 'table',
+      title: `Iterations for ${descriptor}`,
+      head: ['Iteration', 'Steps', 'Runs', 'Acceptance', 'Bins', 'Flatness'],
+      rows: iterations.map((row, k) => [
+        k + 1,
+        row.steps,
+        row.simulator_runs,
+        row.acceptance,
+        row.bins_visited,
+        row.flatness,
+      ]),
+      barColumn: 5,
+    },
+    cost(details),
+    ...plots(details),
+  ];
+}
+
+export const multicanonicalSections: Sections<MulticanonicalDetails> = {
+  multicanonical: (details, results) => details.responses.flatMap((each) => response(each, results)),
+};

@@ -1,0 +1,153 @@
+// The flat-histogram iteration: chains sample the inputs with each bin of the response weighted by the
+// inverse of its estimated probability, and their visits improve the estimate.
+import { accepts } from '../../numerics/mcmc/chain.js';
+import type { Random } from '../../numerics/random.js';
+import { clamp, range } from '../../numerics/vector.js';
+import type { Run } from '../engine.js';
+import { intervalOf, type Grid } from './grid.js';
+import { Moves, type Move } from './moves.js';
+import type { Oracle, Simulator, State } from './oracle.js';
+import { nextTheta, poolHistograms } from './pooling.js';
+import { Reservoir } from './reservoir.js';
+import { emptyTally, mergeTallies, record, type Tally } from './tally.js';
+
+export interface Schedule {
+  readonly iterations: number;
+  readonly steps: number;
+  readonly chains: number;
+}
+
+export interface Walk {
+  readonly grid: Grid;
+  /** One for each group of chains. The groups are independent, which gives the errors. */
+  readonly tallies: readonly Tally[];
+  readonly thetas: readonly Float64Array[];
+  readonly probabilities: Float64Array;
+  readonly iterations: readonly { steps: number; simulator_runs: number; acceptance: number }[];
+}
+
+interface Chain {
+  state: State;
+  bin: number;
+  steps: number;
+  readonly length: number;
+  readonly tally: Tally;
+  /** The move whose run it is waiting for. */
+  waiting?: Move;
+}
+
+interface Iteration {
+  readonly grid: Grid;
+  readonly oracle: Oracle;
+  readonly moves: Moves;
+  readonly reservoir: Reservoir;
+  readonly logTheta: Float64Array;
+  readonly burnIn: number;
+  readonly random: Random;
+}
+
+const MOST_GROUPS = 32;
+const STEPS_BETWEEN_BREATHS = 2000;
+
+function settle(chain: Chain, move: Move, proposed: State, iteration: Iteration): void {
+  const { grid, logTheta, random } = iteration;
+  const bin = intervalOf(grid.edges, proposed.value);
+  const taken =
+    !Number.isNaN(proposed.value) && accepts(move.logRatio + logTheta[chain.bin] - logTheta[bin], random);
+  iteration.moves.count(move, taken);
+  if (taken) {
+    chain.state = proposed;
+    chain.bin = bin;
+  }
+  chain.waiting = undefined;
+  if (chain.steps++ < iteration.burnIn) return;
+  record(chain.tally, grid, chain.state.value, chain.state.deviation);
+  iteration.reservoir.offer(chain.bin, chain.state, random);
+}
+
+/** A wrong prediction can hold a chain in a rare bin for good, so states are predicted again as runs come in. */
+function review(chain: Chain, { grid, oracle }: Iteration): void {
+  if (chain.state.deviation === 0) return;
+  const state = oracle.review(chain.state, grid);
+  chain.state = state;
+  chain.bin = intervalOf(grid.edges, state.value);
+}
+
+/** Chains move in turn. One that needs a run waits, and the rest go on until a batch is full. */
+async function advance(chains: readonly Chain[], iteration: Iteration, run: Run): Promise<void> {
+  const { grid, oracle, moves, random } = iteration;
+  let batch: { chain: Chain; move: Move }[] = [];
+  let idle = 0;
+  for (let turn = 0; idle < chains.length || batch.length > 0; turn++) {
+    const chain = chains[turn % chains.length];
+    idle = chain.waiting || chain.steps === chain.length ? idle + 1 : 0;
+    if (idle === 0) {
+      const move = moves.propose(chain.state.point, random);
+      const guessed = oracle.guess(move.point, grid, random);
+      if (guessed) settle(chain, move, guessed, iteration);
+      else batch.push({ chain, move: (chain.waiting = move) });
+    }
+    if (
+      batch.length >= Math.min(oracle.batchSize, chains.length) ||
+      (idle >= chains.length && batch.length > 0)
+    ) {
+      const states = await oracle.run(
+        batch.map(({ move }) => move.point),
+        grid,
+      );
+      for (const other of chains) review(other, iteration);
+      states.forEach((state, i) => settle(batch[i].chain, batch[i].move, state, iteration));
+      if (states.length < batch.length) return;
+      batch = [];
+      idle = 0;
+    }
+    if (turn % STEPS_BETWEEN_BREATHS === 0) await run.breathe();
+  }
+}
+
+/** `pilot` holds states with values, drawn from the inputs' own distribution. */
+export async function flatten(
+  { iterations: count, steps, chains: width }: Schedule,
+  grid: Grid,
+  pilot: readonly State[],
+  oracle: Oracle,
+  simulator: Simulator,
+  run: Run,
+): Promise<Walk> {
+  const bins = grid.edges.length + 1;
+  const tallies = range(Math.min(width, MOST_GROUPS)).map(() => emptyTally(grid));
+  const moves = new Moves(pilot[0].point.length);
+  const reservoir = new Reservoir(bins);
+  const thetas: Float64Array[] = [];
+  const iterations: Walk['iterations'][number][] = [];
+  let probabilities: Float64Array = new Float64Array(bins).fill(1 / bins);
+  for (let k = 0; k < count; k++) {
+    run.progress(`iteration ${k + 1} of ${count}`);
+    const random = run.random.stream(k);
+    const theta = nextTheta(probabilities, steps);
+    if (k > 0) moves.tune(reservoir.evenSample(), random);
+    for (const { visits } of tallies) visits.push(new Float64Array(bins));
+    const chains = range(width).map((i): Chain => {
+      const state = k === 0 ? pilot[i % pilot.length] : reservoir.draw(random);
+      const length = Math.floor((steps + i) / width);
+      return {
+        state,
+        bin: intervalOf(grid.edges, state.value),
+        steps: 0,
+        length,
+        tally: tallies[i % tallies.length],
+      };
+    });
+    const burnIn = k === 0 ? 0 : clamp(Math.floor(steps / width / 10), 1, 50);
+    const iteration = { grid, oracle, moves, reservoir, logTheta: theta.map(Math.log), burnIn, random };
+    const before = simulator.runs;
+    for (const chain of chains) review(chain, iteration);
+    await advance(chains, iteration, run);
+    const taken = chains.reduce((total, chain) => total + chain.steps, 0);
+    thetas.push(theta);
+    iterations.push({ steps: taken, simulator_runs: simulator.runs - before, acceptance: moves.acceptance });
+    probabilities = poolHistograms(mergeTallies(tallies).visits, thetas, theta);
+    if (taken < steps) break;
+  }
+  return { grid, tallies, thetas, probabilities, iterations };
+}

@@ -1,0 +1,160 @@
+// Algorithm 1 of Wu and Li (2016): a step is predicted by a local Gaussian process, and run instead either at
+// random or when its bin is in doubt.
+import type { LocalProcessOptions } from '../../../grammar/methods/mmc.js';
+import { MethodError } from '../../errors.js';
+import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
+import { KdTree } from '../../numerics/kd-tree.js';
+import { defaultNeighbours, LocalGaussianProcess } from '../../numerics/local-gaussian-process.js';
+import type { Random } from '../../numerics/random.js';
+import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
+import { clamp, extent, range, rowOf } from '../../numerics/vector.js';
+import { intervalOf, type Grid } from './grid.js';
+import type { Oracle, Simulator, State } from './oracle.js';
+
+/** The chains spend most of their time in the tails, so the first runs are spread wider than the inputs. */
+const SPREAD = 1.5;
+/** Beyond this many deviations from both edges, a bin is certain. */
+const CERTAIN = 8;
+
+export class SurrogateOracle implements Oracle {
+  readonly batchSize: number;
+  readonly use = { calls: 0, initial_runs: 0, random_runs: 0, random_misassigned: 0, doubtful_runs: 0 };
+  private readonly process: LocalGaussianProcess;
+  /** Every run, in the order of `tree`. */
+  private readonly states: State[] = [];
+  private readonly tree: KdTree;
+  private gaps = 0;
+  /** The bins that hold a run. */
+  private confirmed?: Set<number>;
+  /** The points that are to be run at random, each with its prediction if that was confident. */
+  private readonly audits = new Map<Float64Array, State | undefined>();
+
+  private constructor(
+    private readonly options: LocalProcessOptions,
+    private readonly simulator: Simulator,
+    initial: readonly State[],
+  ) {
+    const dimension = initial[0].point.length;
+    const finite = initial.filter(({ value }) => Number.isFinite(value));
+    if (finite.length < 3) {
+      throw new MethodError(
+        `only ${finite.length} of the ${initial.length} initial samples gave a finite value`,
+      );
+    }
+    this.batchSize = options.batch_size;
+    this.use.initial_runs = initial.length;
+    this.tree = new KdTree(dimension);
+    this.process = new LocalGaussianProcess(
+      finite.map(({ point }) => point),
+      finite.map(({ value }) => value),
+      options.kernel_exponent === 1 ? 'exponential' : 'gaussian',
+      options.neighbours ?? defaultNeighbours(dimension),
+    );
+    for (const state of initial) this.remember(state);
+  }
+
+  static async start(
+    options: LocalProcessOptions,
+    simulator: Simulator,
+    count: number,
+    dimension: number,
+    random: Random,
+  ): Promise<SurrogateOracle> {
+    const design = latinHypercube(count, dimension, random).map((p) => SPREAD * normalQuantile(p));
+    return new SurrogateOracle(
+      options,
+      simulator,
+      await simulator.run(range(count).map((i) => rowOf(design, dimension, i))),
+    );
+  }
+
+  /** Predictions are kept within the values of the runs, so that no chain starts in a bin beyond them. */
+  async pilot(points: readonly Float64Array[]): Promise<State[]> {
+    const [min, max] = extent(this.states.map(({ value }) => value));
+    return points
+      .map((point) => this.predict(point))
+      .map((state) => ({ ...state, value: clamp(state.value, min, max) }));
+  }
+
+  guess(point: Float64Array, grid: Grid, random: Random): State | undefined {
+    const { options, simulator, use } = this;
+    const state = this.predict(point);
+    const unseen = this.isUnseen(state, grid);
+    const doubtful = unseen || this.misassignment(state, grid) > options.max_misassignment;
+    const audited = random.uniform() < options.refinement_probability;
+    if (doubtful || audited) {
+      if (simulator.runs < simulator.budget) {
+        if (audited) this.audits.set(point, doubtful ? undefined : state);
+        return undefined;
+      }
+      simulator.capped ||= doubtful;
+    }
+    use.calls++;
+    // With no runs left, the chains go on with the process as it is, but enter no bin on its word alone.
+    return unseen ? { ...state, value: NaN } : state;
+  }
+
+  async run(points: readonly Float64Array[], grid: Grid): Promise<State[]> {
+    const states = await this.simulator.run(points);
+    for (const state of states) {
+      this.use[this.audits.has(state.point) ? 'random_runs' : 'doubtful_runs']++;
+      const predicted = this.audits.get(state.point);
+      if (predicted && this.isWrong(predicted.value, state.value, grid)) this.use.random_misassigned++;
+      if (Number.isFinite(state.value)) this.process.add(state.point, state.value);
+      if (!Number.isNaN(state.value)) this.binsWithRuns(grid).add(intervalOf(grid.edges, state.value));
+      this.remember(state);
+    }
+    this.audits.clear();
+    return [...states, ...points.slice(states.length).map((point) => ({ point, value: NaN, deviation: 0 }))];
+  }
+
+  review(state: State, grid: Grid): State {
+    const latest = this.predict(state.point);
+    return Number.isNaN(latest.value) || this.isUnseen(latest, grid) ? state : latest;
+  }
+
+  private remember(state: State): void {
+    this.states.push(state);
+    this.tree.insert(state.point);
+    if (!Number.isFinite(state.value)) this.gaps++;
+  }
+
+  private binsWithRuns({ edges }: Grid): Set<number> {
+    return (this.confirmed ??= new Set(
+      this.states.flatMap(({ value }) => (Number.isNaN(value) ? [] : intervalOf(edges, value))),
+    ));
+  }
+
+  private isUnseen({ value }: State, grid: Grid): boolean {
+    return !Number.isNaN(value) && !this.binsWithRuns(grid).has(intervalOf(grid.edges, value));
+  }
+
+  /** A point nearest to a run with no finite value is taken to share its fate. */
+  private predict(point: Float64Array): State {
+    const nearest = this.gaps > 0 ? this.states[this.tree.nearest(point, 1).indices[0]].value : 0;
+    if (!Number.isFinite(nearest)) return { point, value: nearest, deviation: 0 };
+    const { mean, variance } = this.process.predict(point);
+    return { point, value: mean, deviation: Math.sqrt(variance) };
+  }
+
+  /** The ends of a value's bin, moved out by the tolerance. */
+  private limits(value: number, { edges, width }: Grid): [number, number] {
+    const bin = intervalOf(edges, value);
+    const [lower, upper] = [bin > 0 ? edges[bin - 1] : -Infinity, bin < edges.length ? edges[bin] : Infinity];
+    const slack = this.options.bin_tolerance * (Number.isFinite(upper - lower) ? upper - lower : width);
+    return [lower - slack, upper + slack];
+  }
+
+  /** Equation 3.4. */
+  private misassignment({ value, deviation }: State, grid: Grid): number {
+    const [lower, upper] = this.limits(value, grid);
+    if (!(Math.min(value - lower, upper - value) < CERTAIN * deviation)) return 0;
+    return normalCdf((lower - value) / deviation) + normalCdf((value - upper) / deviation);
+  }
+
+  private isWrong(predicted: number, actual: number, grid: Grid): boolean {
+    if (Number.isNaN(predicted) || Number.isNaN(actual)) return !Object.is(predicted, actual);
+    const [lower, upper] = this.limits(predicted, grid);
+    return actual < lower || actual > upper;
+  }
+}
