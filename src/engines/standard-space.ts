@@ -75,7 +75,9 @@ export function inStandardSpace(model: Model, nataf: Nataf): Model {
     const physical = { ...request, gradients: true, withRespectTo: range(n) };
     const { gradients, hessians, ...outputs } = await model.evaluate(nataf.toPhysical(u), physical);
     if (!gradients) return outputs;
-    const each = (transform: (point: Float64Array, slopes: Float64Array, row: number) => Float64Array) =>
+    const each = (
+      transform: (point: Float64Array, slopes: Float64Array, row: number) => Float64Array,
+    ): Float64Array =>
       stack(range(u.length / n).map((row) => transform(rowOf(u, n, row), rowOf(gradients, size, row), row)));
     const first = each((point, slopes) => nataf.gradientToStandard(point, slopes));
     if (!hessians) return { ...outputs, gradients: pick(first, n, wanted) };

@@ -8,9 +8,13 @@ import { normalDensity } from './standard-normal.js';
 const TERMS = 160;
 const STEP = 1 / 128;
 const ROOTS = Float64Array.from({ length: TERMS + 1 }, (_, k) => Math.sqrt(k));
+const NEGLIGIBLE = 1e-13;
 
-/** The coefficients of degree 1 and up, by the midpoint rule. The variance must be finite. */
-export function hermiteCoefficients(distribution: Distribution): Float64Array {
+/** An inner study is set up again for each outer point, mostly with the same distributions. */
+const known = new WeakMap<Distribution, Float64Array>();
+
+/** By the midpoint rule, which converges geometrically unless the density jumps. */
+function integrate(distribution: Distribution): Float64Array {
   const { mean, standardDeviation } = distribution;
   const coefficients = new Float64Array(TERMS);
   for (const sign of [-1, 1]) {
@@ -26,13 +30,21 @@ export function hermiteCoefficients(distribution: Distribution): Float64Array {
       }
     }
   }
+  return coefficients.slice(0, coefficients.findLastIndex((value) => Math.abs(value) > NEGLIGIBLE) + 1);
+}
+
+/** The coefficients of degree 1 and up. The variance must be finite. */
+export function hermiteCoefficients(distribution: Distribution): Float64Array {
+  const coefficients = known.get(distribution) ?? integrate(distribution);
+  known.set(distribution, coefficients);
   return coefficients;
 }
 
 /** The correlation of two variables whose scores have the correlation `rho`. */
 export function physicalCorrelation(first: Float64Array, second: Float64Array, rho: number): number {
   let total = 0;
-  for (let k = TERMS - 1; k >= 0; k--) total = (total + first[k] * second[k]) * rho;
+  for (let k = Math.min(first.length, second.length) - 1; k >= 0; k--)
+    total = (total + first[k] * second[k]) * rho;
   return total;
 }
 

@@ -1,7 +1,14 @@
 // The Nataf transform: independent standard normals u, correlated scores z = L u, and x_i = F_i^-1(Phi(z_i)).
 import { hermiteCoefficients, physicalCorrelation, scoreCorrelation } from './correlation-warp.js';
 import { fromNormal, LARGEST_SCORE, toNormal, type Distribution } from './distributions/distribution.js';
-import { cholesky, identity, logDeterminant, solveLower, symmetricEigen } from './matrix.js';
+import {
+  cholesky,
+  identity,
+  logDeterminant,
+  solveLower,
+  solveLowerTransposed,
+  symmetricEigen,
+} from './matrix.js';
 import { normalLogDensity } from './standard-normal.js';
 import { clamp, dot, range, rowOf } from './vector.js';
 
@@ -129,6 +136,14 @@ export class Nataf {
     const { first } = this.slopes(u);
     const result = Float64Array.from(gradients, (value, k) => value * first[k % this.dimension]);
     for (let start = 0; start < result.length; start += this.dimension) this.pullBack(result, start, 1);
+    return result;
+  }
+
+  /** The gradient of a function by the correlated scores, from its gradient by u. */
+  gradientByScores(gradient: ArrayLike<number>): Float64Array {
+    const result = Float64Array.from(gradient);
+    const part = Float64Array.from(this.coupled, (i) => gradient[i]);
+    solveLowerTransposed(this.factor, part).forEach((value, i) => (result[this.coupled[i]] = value));
     return result;
   }
 

@@ -1,6 +1,7 @@
 import type { VariablesOptions } from '../../../grammar/blocks/variables.js';
 import type { Checker, Refusal } from '../../../grammar/checker.js';
 import { cholesky, identity, symmetricEigen } from '../../numerics/matrix.js';
+import { listed } from '../../text.js';
 import type { Variable } from './variable.js';
 
 const KEYWORD = 'uncertain_correlation_matrix';
@@ -8,10 +9,6 @@ const MOST_VARIABLES = 5000;
 /** Matrices that another program printed may be off by its round-off. */
 const ROUND_OFF = 1e-10;
 const PAIRS_SHOWN = 12;
-
-function abridged(items: readonly string[], most: number): string {
-  return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
-}
 
 /** What is wrong with an entry of the matrix, if anything. */
 function entryFault(given: readonly number[], names: readonly string[]): string | undefined {
@@ -44,7 +41,14 @@ export function readCorrelation(
   const aleatory = list.filter(({ role }) => role === 'aleatory');
   const size = aleatory.length;
   const names = aleatory.map(({ descriptor }) => `'${descriptor}'`);
-  const order = size > 0 ? `Its rows and columns are, in order: ${abridged(names, 10)}.` : undefined;
+  const order =
+    size > 0
+      ? `Its rows and columns are, in order: ${listed(
+          aleatory.map(({ descriptor }) => descriptor),
+          'and',
+          12,
+        )}.`
+      : undefined;
   const refuse = (cause: string, remedy = order): Refusal => check.error(block, KEYWORD, cause, remedy);
   if (given.length !== size * size) {
     throw refuse(
@@ -75,11 +79,11 @@ export function readCorrelation(
       correlation[(first + i) * list.length + first + j] = correlation[
         (first + j) * list.length + first + i
       ] = value;
-      if (value !== 0) pairs.push(`${names[i]} with ${names[j]} ${value}`);
+      if (value !== 0 && pairs.length <= PAIRS_SHOWN) pairs.push(`${names[i]} with ${names[j]} ${value}`);
     }
   }
   if (aleatory.some(({ type, domain }) => type !== aleatory[0].type || domain !== aleatory[0].domain)) {
-    const read = abridged(pairs, PAIRS_SHOWN);
+    const read = pairs.slice(0, PAIRS_SHOWN).join(', ') + (pairs.length > PAIRS_SHOWN ? ' and more' : '');
     check.note(
       block,
       KEYWORD,

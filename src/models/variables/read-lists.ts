@@ -1,6 +1,7 @@
 // Shares out the lists under a variable type among its variables.
 import type { Checker } from '../../../grammar/checker.js';
 import { range, sum } from '../../numerics/vector.js';
+import { counted } from '../../text.js';
 import type { Declaration, TypeOptions } from './declarations.js';
 import { basicProbabilities, binHistogram, intervals, pointHistogram, set, type Values } from './listed.js';
 import { PARAMETRIC_TYPES } from './parametric.js';
@@ -19,10 +20,6 @@ export function listOf(options: TypeOptions, keyword: string): Values | undefine
   return typeof list === 'object' ? list : undefined;
 }
 
-function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** Refuses each of the keywords that the deck gives with another length than `length`. */
 export function requireLengths(
   options: TypeOptions,
@@ -34,7 +31,7 @@ export function requireLengths(
   const refusals = keywords.flatMap((keyword) => {
     const found = listOf(options, keyword)?.length ?? length;
     if (found === length) return [];
-    const cause = `'${keyword}' has ${plural(found, 'value')} for ${plural(length, of)}`;
+    const cause = `'${keyword}' has ${counted(found, 'value')} for ${counted(length, of)}`;
     return check.error(options, keyword, cause, `Give one for each; ${length}*x repeats x.`);
   });
   if (refusals.length > 0) throw refusals[0];
@@ -69,11 +66,11 @@ function shares(
   if (given?.length !== 1) requireLengths(options, [counter], count, 'variable', check);
   const sizes = range(count).map((i) => given?.[i] ?? given?.[0] ?? total / count);
   if (given && sum(sizes) !== total) {
-    const cause = `'${counter}' adds up to ${sum(sizes)}, but '${first}' has ${plural(total, 'value')}`;
+    const cause = `'${counter}' adds up to ${sum(sizes)}, but '${first}' has ${counted(total, 'value')}`;
     throw check.error(options, counter, cause);
   }
   if (!given && total % count !== 0) {
-    const cause = `the ${plural(total, 'value')} of '${first}' cannot be shared equally among ${count} variables`;
+    const cause = `the ${counted(total, 'value')} of '${first}' cannot be shared equally among ${count} variables`;
     throw check.error(options, first, cause, `Say how many each has with '${counter}'.`);
   }
   let end = 0;

@@ -1,5 +1,6 @@
 // The distributions of counts. All are log-concave, so their tails fall at least geometrically.
 import type { Distribution } from './distribution.js';
+import { gamma } from './gamma.js';
 import {
   betaLogTails,
   gammaLogTails,
@@ -26,13 +27,14 @@ interface Table {
 }
 
 const TABLE_DEVIATIONS = 6;
-const LARGEST_TABLE = 1e6;
+/** The greatest standard deviation for which a table is made. */
+const WIDEST_TABLE = 5e4;
 
-/** The bulk of the distribution, so that nearly every quantile is a look-up. Empty if it is too wide. */
+/** The bulk of the distribution, so that nearly every quantile is a look-up. One entry if it is too wide. */
 function tabulate({ lower, upper, mean, standardDeviation, logMass, logTails }: Count): Table {
   const reach = TABLE_DEVIATIONS * (standardDeviation + 1);
   const first = Math.max(lower, Math.floor(mean - reach));
-  const last = 2 * reach > LARGEST_TABLE ? first : Math.min(upper - 1, Math.ceil(mean + reach));
+  const last = standardDeviation > WIDEST_TABLE ? first : Math.min(upper - 1, Math.ceil(mean + reach));
   const masses = Float64Array.from({ length: last - first + 1 }, (_, i) => Math.exp(logMass(first + i)));
   const below = new Float64Array(masses.length).fill(Math.exp(logTails(first)[0]));
   const above = new Float64Array(masses.length).fill(Math.exp(logTails(last)[1]));
@@ -56,13 +58,16 @@ function distributionOf(count: Count): Distribution {
     return k < first || k > last ? Math.exp(count.logTails(k)[side]) : (side ? above : below)[k - first];
   }
 
-  function search(reached: (k: number) => boolean): number {
+  // Too wide for a table, a count is close to the gamma distribution with the same moments.
+  const spread = standardDeviation ** 2 / mean;
+  const smooth = standardDeviation > WIDEST_TABLE ? gamma(mean / spread, spread) : undefined;
+
+  function search(reached: (k: number) => boolean, guess?: number): number {
     let { first, last } = (table ??= tabulate(count));
-    if (reached(first)) return firstReached(lower, first, reached);
-    for (let step = Math.ceil(standardDeviation); !reached(last); step *= 2) {
-      first = last;
-      last = Math.min(upper, last + step);
-    }
+    if (guess !== undefined) [first, last] = [Math.max(lower, Math.floor(guess) - 1), Math.ceil(guess)];
+    for (let step = 1; first > lower && reached(first); step *= 2)
+      [first, last] = [Math.max(lower, first - step), first];
+    for (let step = 1; !reached(last); step *= 2) [first, last] = [last, Math.min(upper, last + step)];
     return firstReached(first, last, reached);
   }
 
@@ -75,8 +80,9 @@ function distributionOf(count: Count): Distribution {
     logDensity: (x) => (Number.isInteger(x) && x >= lower && x <= upper ? count.logMass(x) : -Infinity),
     cdf: (x) => tail(Math.floor(x), 0),
     survival: (x) => tail(Math.floor(x), 1),
-    quantile: (p) => (p < 1 ? search((k) => tail(k, 0) >= p - slack(p)) : upper),
-    upperQuantile: (q) => (q > 0 ? search((k) => tail(k, 1) <= q + slack(q)) : upper),
+    quantile: (p) => (p < 1 ? search((k) => tail(k, 0) >= p - slack(p), smooth?.quantile(p)) : upper),
+    upperQuantile: (q) =>
+      q > 0 ? search((k) => tail(k, 1) <= q + slack(q), smooth?.upperQuantile(q)) : upper,
   };
 }
 

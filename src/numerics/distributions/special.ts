@@ -17,8 +17,10 @@ export function logFactorial(x: number): number {
   const n = STIRLING_FROM;
   let total = (n + 0.5) * Math.log1p(x / n) + x * (Math.log(n + x) - 1);
   total += stirlingError(n + x) - stirlingError(n);
-  for (let k = 1; k <= n; k++) total -= Math.log1p(x / k);
-  return total;
+  // The product of 1 + x / k, less 1.
+  let excess = 0;
+  for (let k = 1; k <= n; k++) excess += ((1 + excess) * x) / k;
+  return total - Math.log1p(excess);
 }
 
 /** k log(k / mean) + mean - k, by a series where those terms cancel. */

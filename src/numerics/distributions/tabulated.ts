@@ -22,7 +22,7 @@ function accumulate(weights: readonly number[]): Record<'masses' | 'before' | 'a
   const total = sum(weights);
   const running = (terms: readonly number[]): number[] => {
     let partial = 0;
-    return [0, ...terms.map((term) => Math.min(1, (partial += term) / total))];
+    return [0, ...terms.map((term) => (partial += term))].map((reached) => reached / partial);
   };
   return {
     masses: weights.map((weight) => weight / total),
