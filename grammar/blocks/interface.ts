@@ -12,6 +12,7 @@ import {
 } from '../keyword.js';
 import { evaluation } from './evaluation.js';
 import { external } from './interface-files.js';
+import { slurm, umbridge } from './interface-remote.js';
 
 const NO_MPI = 'uqx is one process, not an MPI job; `asynchronous` and `slurm` run evaluations side by side.';
 
@@ -56,6 +57,7 @@ export const interfaceBlock = group('How the simulator is run.', {
         NO_MPI,
       ),
     }),
+    umbridge,
     python: embedded('Python').alias('legacy_python'),
     matlab: embedded('MATLAB'),
     scilab: embedded('Scilab'),
@@ -79,6 +81,7 @@ export const interfaceBlock = group('How the simulator is run.', {
     }).default('dynamic'),
     analysis_concurrency: integer('How many drivers of one evaluation run at once.', { min: 1 }).default(1),
   }),
+  slurm,
   ...messagePassing,
 });
 

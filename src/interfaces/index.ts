@@ -7,7 +7,11 @@ export async function createSimulator(
   signature: Signature,
   host: Host,
 ): Promise<Simulator> {
-  const kind = options.launch?.kind;
+  const { launch } = options;
+  const kind = launch?.kind;
+  if (launch?.kind === 'umbridge') {
+    return (await import('./umbridge/umbridge.js')).umbridge(launch, options, signature, host);
+  }
   if (options.formulas && !options.analysis_drivers && (kind ?? 'direct') === 'direct') {
     return (await import('./formulas/deck-formulas.js')).deckFormulas(options, signature, host);
   }

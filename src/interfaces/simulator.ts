@@ -77,8 +77,11 @@ export interface Simulator {
    * slots. In-process simulators yield to the event loop several times a second, for signals and timers.
    */
   run(batch: Batch, receiver: Receiver): Promise<void>;
-  /** Ends whatever is still running, so that pending `run` calls resolve, and removes scratch files. */
-  close(): Promise<void>;
+  /**
+   * Ends whatever is still running, so that pending `run` calls resolve, and removes scratch files. With
+   * `leaveJobs`, as after SIGTERM or SIGHUP, a cluster's jobs go on, for a resumed study to take up.
+   */
+  close(leaveJobs?: boolean): Promise<void>;
 }
 
 /** What the study gives a simulator. Making one only checks the deck; nothing is started or written before `run`. */

@@ -26,7 +26,7 @@ const SHELL_WORDS = new Set(
   ),
 );
 
-function wordsOf(text: string): string[] {
+export function wordsOf(text: string): string[] {
   let words;
   try {
     words = split(text);

@@ -11,7 +11,7 @@ import { layoutOf, type Layout } from './layout.js';
 import { LocalSimulator, type LocalSetup } from './local.js';
 import { resultsReader, type Reader } from './reader.js';
 import { findStagedFiles } from './staging.js';
-import { driverEnvironment, readStages, suffixesOf } from './steps.js';
+import { readStages, searchPathOf, suffixesOf } from './steps.js';
 import { Workspace } from './workspace.js';
 
 const PLAIN_FORK: ExternalOptions = {
@@ -140,13 +140,15 @@ export async function external(
   const { launch, asynchronous, batch } = block;
   const options = launch?.kind === 'fork' || launch?.kind === 'system' ? launch : PLAIN_FORK;
   const context = { block, options, drivers: driversOf(block, host), signature, host };
+  const { slurm } = block;
   const concurrency = concurrencyOf(block, host);
   const staged = options.work_directory ? await findStagedFiles(options.work_directory, host) : [];
-  const layout = layoutOf(options, staged, concurrency > 1, host);
+  const layout = layoutOf(options, staged, concurrency > 1 || slurm !== undefined, host);
+  const scratch = slurm ? resolve(host.workingDirectory, slurm.job_directory) : tmpdir();
   const setup: LocalSetup = {
     identity: identityOf(context),
-    coupling: await couplingOf(context, layout, join(tmpdir(), 'uqx-')),
-    environment: driverEnvironment(host),
+    coupling: await couplingOf(context, layout, join(scratch, 'uqx-')),
+    searchPath: searchPathOf(host),
     concurrency,
     analysisConcurrency: Math.min(asynchronous?.analysis_concurrency ?? 1, context.drivers.length),
     staticScheduling: asynchronous?.local_evaluation_scheduling === 'static',
@@ -155,5 +157,6 @@ export async function external(
     ignoreExitStatus: block.ignore_exit_status,
     sharedDirectory: layout.shared ? host.workingDirectory : undefined,
   };
-  return new LocalSimulator(setup);
+  if (!slurm) return new LocalSimulator(setup);
+  return (await import('../slurm/slurm.js')).onSlurm(slurm, block, setup, signature, host);
 }

@@ -1,7 +1,7 @@
 // Runs the drivers on this machine, each slot through its own shell.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SimulationError } from '../../errors.js';
-import type { Task } from '../files/parameters.js';
+import { taskOf, type Task } from '../files/parameters.js';
 import { milliseconds, timeoutCause } from '../settings.js';
 import type { Batch, Failure, Receiver, Simulator } from '../simulator.js';
 import { Slots } from '../slots.js';
@@ -15,6 +15,8 @@ export interface Launcher {
   wrap(line: string): string;
   /** Names the cause of a status other than 0, if the launcher knows better than the driver. */
   explain(site: Site): string | undefined;
+  /** Whether the command never started, for a reason that will pass. */
+  turnedAway(site: Site): boolean;
   /** How many seconds a file written there may take to show here. */
   readonly latency: number;
 }
@@ -22,7 +24,7 @@ export interface Launcher {
 export interface LocalSetup {
   readonly identity: string;
   readonly coupling: Coupling;
-  readonly environment: NodeJS.ProcessEnv;
+  readonly searchPath: string;
   readonly concurrency: number;
   readonly analysisConcurrency: number;
   readonly staticScheduling: boolean;
@@ -75,10 +77,8 @@ export class LocalSimulator implements Simulator {
     const { batchSize, staticScheduling, sharedDirectory } = this.setup;
     const total = batch.ids.length;
     const size = Math.max(1, Math.min(batchSize ?? 1, Math.ceil(total / this.concurrency)));
-    const evaluate = (k: number, slot: number): Promise<void> => {
-      const rows = Array.from({ length: Math.min(size, total - k * size) }, (_, i) => k * size + i);
-      return this.evaluate({ batch, rows, batchNumber: batchSize && ++this.batches }, slot, receiver);
-    };
+    const evaluate = (k: number, slot: number): Promise<void> =>
+      this.evaluate(taskOf(batch, k, size, batchSize && ++this.batches), slot, receiver);
     const inTurn = (directory: string) => (k: number, slot: number) => {
       const turn = turns.get(directory) ?? new Slots(1);
       turns.set(directory, turn);
@@ -146,7 +146,7 @@ export class LocalSimulator implements Simulator {
   }
 
   private async runStep(step: Step, lane: number, attempt: Attempt): Promise<void> {
-    const { environment, analysisConcurrency, launcher, timeout = 0, ignoreExitStatus } = this.setup;
+    const { searchPath, analysisConcurrency, launcher, timeout = 0, ignoreExitStatus } = this.setup;
     const { site } = attempt;
     const fail = (cause: string): void => void (attempt.failure ??= { cause, command: step.shown(site) });
     if (attempt.expired) fail(timeoutCause(timeout));
@@ -155,13 +155,15 @@ export class LocalSimulator implements Simulator {
 
     const place = attempt.slot * analysisConcurrency + lane;
     let shell = this.shells.get(place);
-    if (!shell?.alive) this.shells.set(place, (shell = new Shell(environment)));
+    if (!shell?.alive) this.shells.set(place, (shell = new Shell(searchPath)));
     const slotNumber = takeSlotNumber(place + 1);
     const line = `UQX_SLOT=${slotNumber} ${step.line(site)}`;
     attempt.shells.add(shell);
-    const status = await shell.run(
-      `{ cd ${quote(site.directory)} && ${launcher?.wrap(line) ?? line}; } </dev/null >>${quote(site.log)} 2>&1`,
-    );
+    const command = `{ cd ${quote(site.directory)} && ${launcher?.wrap(line) ?? line}; } </dev/null >>${quote(site.log)} 2>&1`;
+    let status = await shell.run(command);
+    for (let pause = 1; status && launcher?.turnedAway(site); pause = Math.min(2 * pause, 60)) {
+      status = await shell.run(`sleep ${pause}; ${command}`);
+    }
     attempt.shells.delete(shell);
     slotNumbers.delete(slotNumber);
 

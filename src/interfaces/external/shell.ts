@@ -47,9 +47,9 @@ export class Shell {
   /** Why the shell could not be started. */
   error?: Error;
 
-  constructor(environment: NodeJS.ProcessEnv) {
+  constructor(searchPath: string) {
     this.child = spawn('/bin/sh', [], {
-      env: environment,
+      env: { ...process.env, PATH: `${searchPath}:${process.env.PATH ?? '/usr/bin:/bin'}` },
       detached: true,
       stdio: ['pipe', 'pipe', 'ignore', 'pipe'],
     });

@@ -71,12 +71,10 @@ export function readStages(
   ].filter((stage) => stage.length > 0);
 }
 
-/** As in Dakota, a driver finds the programs in its own directory, and in the one where the study began. */
-export function driverEnvironment({ workingDirectory, deckDirectory }: Host): NodeJS.ProcessEnv {
-  const folders = [...new Set([workingDirectory, deckDirectory])].filter(
-    (folder) => !folder.includes(delimiter),
-  );
-  return { ...process.env, PATH: ['.', ...folders, process.env.PATH ?? '/usr/bin:/bin'].join(delimiter) };
+/** What goes before a driver's PATH: as in Dakota, its own directory and the one where the study began. */
+export function searchPathOf({ workingDirectory, deckDirectory }: Host): string {
+  const folders = [...new Set(['.', workingDirectory, deckDirectory])];
+  return folders.filter((folder) => !folder.includes(delimiter)).join(delimiter);
 }
 
 export function exitCause(role: string, status: number): string {

@@ -16,6 +16,13 @@ export interface Task {
   readonly batchNumber?: number;
 }
 
+/** The k-th task, when a batch is cut into tasks of `size` rows. */
+export function taskOf(batch: Batch, k: number, size: number, batchNumber?: number): Task {
+  const rows = [];
+  for (let row = k * size; row < Math.min((k + 1) * size, batch.ids.length); row++) rows.push(row);
+  return { batch, rows, batchNumber };
+}
+
 interface Style {
   /** The tags of the six sections. */
   readonly tags: readonly string[];
@@ -39,7 +46,7 @@ const STYLES: Readonly<Record<'standard' | 'aprepro', Style>> = {
   },
 };
 
-export function evaluationId({ batch, batchNumber }: Task, row: number): string {
+function evaluationId({ batch, batchNumber }: Task, row: number): string {
   return `${batchNumber === undefined ? '' : `${batchNumber}:`}${batch.ids[row]}`;
 }
 

@@ -11,7 +11,7 @@ export function deckFormulas(options: InterfaceOptions, signature: Signature, ho
   forbid(
     options,
     host,
-    ['input_filter', 'output_filter', 'analysis_components'],
+    ['input_filter', 'output_filter', 'analysis_components', 'slurm'],
     'without `analysis_drivers`',
   );
   const graph = new Graph();
