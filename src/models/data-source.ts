@@ -20,7 +20,10 @@ export interface NumberLine {
 export interface DataSource {
   /** The values of `columns`, row by row: by label where the header has them all, otherwise by position. */
   table(file: FileOption, columns: readonly Column[]): Float64Array;
-  /** The numbers on each line of a file that `owner` names, less any header and leading annotation columns. */
-  lines(owner: object, path: string, format?: TableFormat): NumberLine[];
+  /**
+   * The numbers on each line of a file that `owner` names, less any header and leading annotation columns.
+   * Lines may have any length. Their first values are `columns`, by label where the header has them all.
+   */
+  lines(owner: object, path: string, format?: TableFormat, columns?: readonly Column[]): NumberLine[];
   exists(path: string): boolean;
 }

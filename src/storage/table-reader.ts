@@ -53,14 +53,17 @@ export class TableFile {
     return data;
   }
 
-  /** The numbers on each line, less the header and the leading annotations. */
-  lines(): { line: number; values: number[] }[] {
-    const { header, rows } = this.split([]);
+  /** The numbers on each line, less the header and the leading annotations. `columns` come first. */
+  lines(columns: readonly Column[] = []): { line: number; values: number[] }[] {
+    const { header, rows } = this.split(columns);
     const lead = this.leadingColumns(header);
-    return rows.map((row) => ({
-      line: row.line,
-      values: row.cells.slice(lead).map((_, i) => this.value(row, lead + i)),
-    }));
+    const first = (header && this.byLabel(header, columns)) ?? [];
+    const taken = new Set(first);
+    return rows.map((row) => {
+      const rest = [...row.cells.keys()].filter((i) => i >= lead && !taken.has(i));
+      const positions = first.every((i) => i < row.cells.length) ? first.concat(rest) : rest;
+      return { line: row.line, values: positions.map((position, i) => this.value(row, position, columns[i])) };
+    });
   }
 
   /** Data start at the first line with a number or a known string in it. Above it may be a title and a header. */

@@ -29,3 +29,24 @@ export interface ModelNode {
   readonly interface?: InterfaceOptions;
   readonly links: Links;
 }
+
+/** Every method and model below a method, itself included, each once. */
+export function nodesBelow(top: MethodNode): { methods: Set<MethodNode>; models: Set<ModelNode> } {
+  const [methods, models] = [new Set([top]), new Set<ModelNode>()];
+  const follow = ({ links }: MethodNode | ModelNode): void => {
+    for (const method of links.methods.values()) visitMethod(method);
+    for (const model of links.models.values()) visitModel(model);
+  };
+  function visitMethod(method: MethodNode): void {
+    methods.add(method);
+    visitModel(method.model);
+    follow(method);
+  }
+  function visitModel(model: ModelNode): void {
+    if (models.has(model)) return;
+    models.add(model);
+    follow(model);
+  }
+  visitMethod(top);
+  return { methods, models };
+}

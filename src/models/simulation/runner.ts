@@ -1,0 +1,114 @@
+import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
+import { SimulationError } from '../../errors.js';
+import type { Answer, Batch, Failure, Signature, Simulator } from '../../interfaces/simulator.js';
+import { rowOf } from '../../numerics/vector.js';
+import { counted } from '../../text.js';
+import { continuation, describeFailure, retry, type Attempt } from './failures.js';
+
+/** Shared by all the simulators of a study: the first fatal error stops them all. */
+export interface Halt {
+  reason?: unknown;
+}
+
+/** How each point of a batch ended. */
+export interface Outcomes {
+  succeeded(row: number, answer: Answer): void;
+  /** The run failed, and the study goes on: with the values of `recover`, or without the point. */
+  gaveUp(row: number, substitute?: readonly number[]): void;
+}
+
+/** Runs batches on one simulator, and applies `failure_capture` to the runs that fail. */
+export class Runner {
+  failed = 0;
+  /** The whole message about the first of them. */
+  firstFailure?: string;
+
+  constructor(
+    readonly simulator: Simulator,
+    private readonly signature: Signature,
+    private readonly policy: InterfaceOptions['failure_capture'],
+    private readonly halt: Halt,
+    private readonly nearestFinished: (point: Float64Array) => Float64Array | undefined,
+  ) {}
+
+  /** Resolves once nothing of the batch is in flight. An error, even one of `outcomes`, goes to `halt`. */
+  async run(batch: Batch, outcomes: Outcomes): Promise<void> {
+    const { halt, policy } = this;
+    const retries: Promise<void>[] = [];
+    const continuations: [row: number, failure: Failure][] = [];
+    const settle = (row: number, attempt: Attempt): void => {
+      try {
+        if ('answer' in attempt) outcomes.succeeded(row, attempt.answer);
+        else this.giveUp(batch, row, attempt.failure, outcomes);
+      } catch (error) {
+        halt.reason ??= error;
+      }
+    };
+    const again = (row: number, failure: Failure, times: number): Promise<void> =>
+      retry(failure, times, () => this.runOne(batch, row, this.pointOf(batch, row), (answer) => settle(row, { answer }))).then(
+        (attempt) => ('failure' in attempt ? settle(row, attempt) : undefined),
+      );
+
+    await this.simulator.run(batch, {
+      finished: (row, answer) => settle(row, { answer }),
+      failed: (row, failure) => {
+        if (policy.kind === 'retry') retries.push(again(row, failure, policy.value));
+        else if (policy.kind === 'continuation') continuations.push([row, failure]);
+        else settle(row, { failure });
+      },
+      get stopped() {
+        return halt.reason !== undefined;
+      },
+    });
+    if (retries.length > 0) await Promise.all(retries);
+    // One at a time and after the rest, so that each starts from the same point at any concurrency.
+    for (const [row, failure] of continuations.sort(([a], [b]) => a - b)) {
+      const target = this.pointOf(batch, row);
+      const source = this.nearestFinished(target);
+      const step = (point: Float64Array, isTarget: boolean): Promise<Attempt | undefined> =>
+        this.runOne(batch, row, point, (answer) => (isTarget ? settle(row, { answer }) : undefined));
+      const attempt = source ? await continuation(failure, source, target, this.signature, step) : { failure };
+      if ('failure' in attempt) settle(row, attempt);
+    }
+  }
+
+  private pointOf({ points }: Batch, row: number): Float64Array {
+    return rowOf(points, this.signature.variables.length, row);
+  }
+
+  /** Runs a point under the number of `row`. An answer goes to `keep` at once, while its files still exist. */
+  private async runOne(batch: Batch, row: number, point: Float64Array, keep: (answer: Answer) => void): Promise<Attempt | undefined> {
+    const { halt } = this;
+    let attempt: Attempt | undefined;
+    // The simulator is still reporting the failure that led here.
+    await Promise.resolve();
+    await this.simulator.run(
+      { ...batch, ids: [batch.ids[row]], points: point },
+      {
+        finished: (_, answer) => {
+          attempt = { answer };
+          keep(answer);
+        },
+        failed: (_, failure) => (attempt = { failure }),
+        get stopped() {
+          return halt.reason !== undefined;
+        },
+      },
+    );
+    return attempt;
+  }
+
+  private giveUp(batch: Batch, row: number, failure: Failure, outcomes: Outcomes): void {
+    const { policy } = this;
+    const message = (): string => describeFailure(batch.ids[row], this.pointOf(batch, row), this.signature, failure);
+    this.failed++;
+    this.firstFailure ??= message();
+    if (policy.kind === 'skip' || policy.kind === 'recover') return outcomes.gaveUp(row, policy.kind === 'recover' ? policy.value : undefined);
+    const advice = {
+      abort: "To go on past failed runs, add 'failure_capture skip' or 'failure_capture retry 2' to the interface.",
+      retry: `It was tried ${counted(policy.kind === 'retry' ? policy.value + 1 : 1, 'time')}.`,
+      continuation: 'Continuation from the nearest finished point, if there was one, did not reach it.',
+    };
+    throw new SimulationError(`${message()}\n${advice[policy.kind]}`);
+  }
+}

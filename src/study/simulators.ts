@@ -1,0 +1,106 @@
+import type { InterfaceOptions } from '../../grammar/blocks/interface.js';
+import { Refusal } from '../../grammar/checker.js';
+import { SimulationError } from '../errors.js';
+import { createSimulator } from '../interfaces/index.js';
+import type { Host, Signature } from '../interfaces/simulator.js';
+import type { Responses } from '../models/model.js';
+import { Evaluator } from '../models/simulation/evaluator.js';
+import type { Halt } from '../models/simulation/runner.js';
+import type { Variables } from '../models/variables/variable.js';
+import { sum } from '../numerics/vector.js';
+import type { EvaluationCounts, Results } from '../results/results.js';
+import { counted } from '../text.js';
+import type { ModelNode } from './graph.js';
+
+export function signatureOf({ list }: Variables, { descriptors, fields, options }: Responses): Signature {
+  return {
+    variables: list.map(({ descriptor, domain, labels }) => ({ descriptor, domain, labels })),
+    responses: descriptors,
+    fields,
+    metadata: options.metadata ?? [],
+  };
+}
+
+function total(counts: readonly EvaluationCounts[]): EvaluationCounts {
+  const of = (key: keyof EvaluationCounts): number => sum(counts.map((count) => count[key]));
+  return { total: of('total'), new: of('new'), duplicate: of('duplicate'), failed: of('failed') };
+}
+
+/** The evaluators of a study: one for each interface and set of variables and responses, whatever models share it. */
+export class Simulators {
+  readonly halt: Halt = {};
+  private readonly byInterface = new Map<InterfaceOptions, { numbering: { last: number }; evaluators: Map<string, Evaluator> }>();
+
+  get evaluators(): Evaluator[] {
+    return [...this.byInterface.values()].flatMap(({ evaluators }) => [...evaluators.values()]);
+  }
+
+  get counts(): EvaluationCounts {
+    return total(this.evaluators.map(({ counts }) => counts));
+  }
+
+  get countsByInterface(): Results['interfaces'] {
+    return [...this.byInterface].map(([options, { evaluators }]) => ({
+      id: options.id_interface ?? '',
+      ...total([...evaluators.values()].map(({ counts }) => counts)),
+    }));
+  }
+
+  /** Checks the interfaces of these models. Nothing is started. */
+  async create(models: Iterable<ModelNode>, host: Host): Promise<void> {
+    for (const node of models) {
+      const [optionalResponses = node.responses] = node.links.responses.values();
+      const responses = node.interface ? node.responses : optionalResponses;
+      for (const options of node.interface ? [node.interface] : node.links.interfaces.values()) {
+        await this.add(options, signatureOf(node.variables, responses), host).catch((error: unknown) => {
+          if (!(error instanceof Refusal)) throw error;
+        });
+      }
+    }
+  }
+
+  /** Undefined if the interface was refused. */
+  find(options: InterfaceOptions, variables: Variables, responses: Responses): Evaluator | undefined {
+    return this.byInterface.get(options)?.evaluators.get(JSON.stringify(signatureOf(variables, responses)));
+  }
+
+  /** Starts no more runs. Those in flight finish and are recorded, unless `now` ends them. */
+  async stop(reason: unknown, now: boolean): Promise<void> {
+    this.halt.reason ??= reason;
+    const { evaluators } = this;
+    if (!now) await Promise.all(evaluators.map((evaluator) => evaluator.idle()));
+    await Promise.all(evaluators.map(({ runner }) => runner.simulator.close()));
+    await Promise.all(evaluators.map((evaluator) => evaluator.idle()));
+  }
+
+  /** Statistics of no data are no result, even where failures may be skipped. */
+  throwIfAllSkipped(): void {
+    for (const { counts, runner, options, answered } of this.evaluators) {
+      if (options.failure_capture.kind !== 'skip' || counts.failed === 0 || answered) continue;
+      throw new SimulationError(`all ${counted(counts.failed, 'evaluation')} failed. The first:\n${runner.firstFailure}`);
+    }
+  }
+
+  /** A warning for each interface whose failures were skipped or recovered from. */
+  failureWarnings(): string[] {
+    return this.evaluators.flatMap(({ counts, runner, options }) => {
+      const fate = options.failure_capture.kind === 'skip' ? 'left out, which biases the statistics if failure depends on the inputs' : "given the values of 'recover'";
+      return counts.failed === 0 ? [] : `${counts.failed} of ${counted(counts.new, 'run')} failed and ${counts.failed === 1 ? 'was' : 'were'} ${fate}. The first:\n${runner.firstFailure}`;
+    });
+  }
+
+  private async add(options: InterfaceOptions, signature: Signature, host: Host): Promise<void> {
+    const shared = this.byInterface.get(options) ?? { numbering: { last: 0 }, evaluators: new Map<string, Evaluator>() };
+    this.byInterface.set(options, shared);
+    const key = JSON.stringify(signature);
+    if (shared.evaluators.has(key)) return;
+    const { failure_capture: policy, deactivate } = options;
+    if (policy.kind === 'recover' && policy.value.length !== signature.responses.length) {
+      host.check.error(policy, undefined, `'recover' has ${counted(policy.value.length, 'value')} for ${counted(signature.responses.length, 'response')}`, 'Give one for each response.');
+    }
+    if (policy.kind === 'continuation' && deactivate?.evaluation_cache) {
+      host.check.error(deactivate, 'evaluation_cache', "'continuation' starts from a point in the evaluation cache", 'Leave the cache on.');
+    }
+    shared.evaluators.set(key, new Evaluator(options, signature, await createSimulator(options, signature, host), this.halt, shared.numbering));
+  }
+}
