@@ -17,7 +17,7 @@ export class Complaints implements Checker {
   errorCount = 0;
   /** Under `--check`, files need not exist yet. */
   forgiveMissing = false;
-  private readonly found = new Map<string, Diagnostic>();
+  private found = new Map<string, Diagnostic>();
   private readonly origins = new WeakMap<object, Origin>();
 
   constructor(readonly source: Source) {}
@@ -25,14 +25,22 @@ export class Complaints implements Checker {
   /** In the order of the deck. */
   get diagnostics(): Diagnostic[] {
     const line = ({ place }: Diagnostic): number => place?.line ?? Number.MAX_SAFE_INTEGER;
-    return [...this.found.values()].sort((a, b) => line(a) - line(b) || (a.place?.column ?? 0) - (b.place?.column ?? 0));
+    return [...this.found.values()].sort(
+      (a, b) => line(a) - line(b) || (a.place?.column ?? 0) - (b.place?.column ?? 0),
+    );
   }
 
   report(severity: Diagnostic['severity'], span: Span | undefined, cause: string, remedy?: string): void {
     if (severity === 'error') this.errorCount++;
     const key = `${span?.start} ${cause}`;
     if (this.found.has(key)) return;
-    this.found.set(key, { severity, file: this.source.name, place: span && placeOf(this.source, span), cause, remedy });
+    this.found.set(key, {
+      severity,
+      file: this.source.name,
+      place: span && placeOf(this.source, span),
+      cause,
+      remedy,
+    });
     if (this.errorCount >= MOST_ERRORS) throw new DeckError(this.diagnostics);
   }
 
@@ -48,6 +56,13 @@ export class Complaints implements Checker {
       if (error instanceof Refusal) return undefined;
       throw error;
     }
+  }
+
+  /** Takes a step whose complaints will be made again, and forgets them. */
+  quietly(step: () => unknown): void {
+    const [found, errorCount] = [new Map(this.found), this.errorCount];
+    this.attempt(step);
+    [this.found, this.errorCount] = [found, errorCount];
   }
 
   register(options: object, origin: Origin): void {

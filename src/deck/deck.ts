@@ -32,14 +32,21 @@ interface RawBlock {
 /** Each keyword can be given once, so a longer block is not worth nesting. */
 const MOST_KEYWORDS = 2000;
 
-const spellings = new Map(blockNames.flatMap((name) => [name, ...blocks[name].spec.aliases].map((word) => [word, name])));
+const spellings = new Map(
+  blockNames.flatMap((name) => [name, ...blocks[name].spec.aliases].map((word) => [word, name])),
+);
 
 /** The block that a statement opens. An abbreviation or a misspelling must start its line, to be told from other keywords. */
-function openedBy({ word, span, items }: Statement, inside: BlockName | undefined, complaints: Complaints): BlockName | undefined {
+function openedBy(
+  { word, span, items }: Statement,
+  inside: BlockName | undefined,
+  complaints: Complaints,
+): BlockName | undefined {
   if (spellings.has(word)) return spellings.get(word);
   const before = complaints.source.text.slice(Math.max(0, span.start - 80), span.start);
   if (items.length > 0 || !/(^|\n)[ \t]*$/.test(before)) return undefined;
-  const shortened = word.length >= 3 ? [...spellings.keys()].find((name) => name.startsWith(word)) : undefined;
+  const shortened =
+    word.length >= 3 ? [...spellings.keys()].find((name) => name.startsWith(word)) : undefined;
   const meant = shortened ?? nearestSpelling(word, spellings.keys());
   if (!meant || (inside && (shortened ? exactHomes : homesOf)(word, inside).length > 0)) return undefined;
   if (!shortened) complaints.report('error', span, `unknown keyword '${word}'`, `Did you mean '${meant}'?`);
@@ -76,12 +83,18 @@ export function readDeck(source: Source): Deck {
   const flawed = new Set<object>();
   for (const { name, head, statements } of splitBlocks(syntax.statements, complaints)) {
     if (statements.length > MOST_KEYWORDS) {
-      complaints.report('error', head?.span, `this block has ${statements.length} keywords, and the limit is ${MOST_KEYWORDS}`, 'Put strings in quotes.');
+      complaints.report(
+        'error',
+        head?.span,
+        `this block has ${statements.length} keywords, and the limit is ${MOST_KEYWORDS}`,
+        'Put strings in quotes.',
+      );
       complaints.throwIfErrors();
     }
     const before = complaints.errorCount;
     const options = builder.option(nestBlock(name, head, statements, complaints)) as object;
-    if (complaints.errorCount > before || statements.some((statement) => interrupted.has(statement))) flawed.add(options);
+    if (complaints.errorCount > before || statements.some((statement) => interrupted.has(statement)))
+      flawed.add(options);
     found[name].push(options);
   }
   return { blocks: found as unknown as Blocks, flawed, complaints };

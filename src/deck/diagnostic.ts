@@ -12,7 +12,12 @@ export interface Diagnostic {
   readonly severity: 'error' | 'warning' | 'note';
   readonly file: string;
   /** Left out for a fault of the deck as a whole. Line and column count from 1. */
-  readonly place?: { readonly line: number; readonly column: number; readonly length: number; readonly text: string };
+  readonly place?: {
+    readonly line: number;
+    readonly column: number;
+    readonly length: number;
+    readonly text: string;
+  };
   readonly cause: string;
   readonly remedy?: string;
 }
@@ -63,6 +68,10 @@ export class DeckError extends InputError {
   constructor(readonly diagnostics: readonly Diagnostic[]) {
     const shown = diagnostics.filter(({ severity }) => severity !== 'note');
     const errors = shown.filter(({ severity }) => severity === 'error');
-    super([...shown.map(formatDiagnostic), `${counted(errors.length, 'error')} in ${errors[0].file}.`].join('\n\n'));
+    super(
+      [...shown.map(formatDiagnostic), `${counted(errors.length, 'error')} in ${errors[0].file}.`].join(
+        '\n\n',
+      ),
+    );
   }
 }

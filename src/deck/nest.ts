@@ -39,12 +39,18 @@ function sealOf(node: KeywordNode): KeywordNode | undefined {
 }
 
 function offers(parents: readonly KeywordNode[], matches: Matcher): Place[] {
-  return parents.flatMap((parent) => entriesOf(parent.entry.keyword).filter(matches).map((entry) => ({ parent, entry })));
+  return parents.flatMap((parent) =>
+    entriesOf(parent.entry.keyword)
+      .filter(matches)
+      .map((entry) => ({ parent, entry })),
+  );
 }
 
 /** The keyword already given that is this one, or that excludes it. */
 function occupant({ parent, entry }: Place): KeywordNode | undefined {
-  return [...parent.children.values()].find((child) => child.entry === entry || (entry.set && child.entry.set === entry.set));
+  return [...parent.children.values()].find(
+    (child) => child.entry === entry || (entry.set && child.entry.set === entry.set),
+  );
 }
 
 class Nester {
@@ -103,7 +109,9 @@ class Nester {
 
   /** Whether the word is the full name of a keyword whose parent is yet to come. */
   private parentFollows(word: string, later: readonly Statement[]): boolean {
-    return exactHomes(word, this.block).some((path) => later.some((next) => path.at(-2)?.spellings.includes(next.word)));
+    return exactHomes(word, this.block).some((path) =>
+      later.some((next) => path.at(-2)?.spellings.includes(next.word)),
+    );
   }
 
   private place(statement: Statement, places: readonly Place[]): void {
@@ -117,8 +125,16 @@ class Nester {
       this.current = this.attach(statement, candidates[0]);
       return;
     }
-    const meanings = listed(candidates.map(({ entry }) => entry.name), 'or');
-    this.complaints.report('error', span, `'${word}' could be short for ${meanings}`, 'Write more of the keyword.');
+    const meanings = listed(
+      candidates.map(({ entry }) => entry.name),
+      'or',
+    );
+    this.complaints.report(
+      'error',
+      span,
+      `'${word}' could be short for ${meanings}`,
+      'Write more of the keyword.',
+    );
   }
 
   private repeated({ word, span, items }: Statement, place: Place): void {
@@ -126,7 +142,8 @@ class Nester {
     if (earlier?.entry === place.entry && items.length === 0 && !place.entry.keyword.spec.value) {
       this.current = earlier;
     } else if (!this.refused) {
-      const clash = earlier?.entry === place.entry ? 'is given twice' : `cannot go with '${earlier?.statement?.word}'`;
+      const clash =
+        earlier?.entry === place.entry ? 'is given twice' : `cannot go with '${earlier?.statement?.word}'`;
       this.complaints.report('error', span, `'${word}' ${clash}`, 'Keep one of the two.');
     }
   }
@@ -155,11 +172,22 @@ class Nester {
     if (this.refused) return;
     const { word, span } = statement;
     const elsewhere = whereItBelongs(word, this.block);
-    if (elsewhere) return this.complaints.report('error', span, `'${word}' is not a keyword of the ${this.block} block`, elsewhere);
+    if (elsewhere)
+      return this.complaints.report(
+        'error',
+        span,
+        `'${word}' is not a keyword of the ${this.block} block`,
+        elsewhere,
+      );
     const places = offers([...ancestry(this.current), ...this.nodes], () => true);
-    const meant = nearestSpelling(word, places.flatMap(({ entry }) => entry.spellings));
+    const meant = nearestSpelling(
+      word,
+      places.flatMap(({ entry }) => entry.spellings),
+    );
     const topic = ancestry(this.current).at(-2)?.entry.name ?? this.block;
-    const remedy = meant ? `Did you mean '${meant}'?` : `Text needs quotes; 'uqx help ${topic}' lists the keywords.`;
+    const remedy = meant
+      ? `Did you mean '${meant}'?`
+      : `Text needs quotes; 'uqx help ${topic}' lists the keywords.`;
     this.complaints.report('error', span, `unknown keyword '${word}'`, remedy);
     // Reading on as if it were spelt right spares its children an error each.
     const place = places.find((candidate) => meant && named(meant)(candidate.entry) && !occupant(candidate));
@@ -168,7 +196,12 @@ class Nester {
 }
 
 /** The tree of one block. `head` is the statement that opens it. */
-export function nestBlock(block: BlockName, head: Statement | undefined, statements: readonly Statement[], complaints: Complaints): KeywordNode {
+export function nestBlock(
+  block: BlockName,
+  head: Statement | undefined,
+  statements: readonly Statement[],
+  complaints: Complaints,
+): KeywordNode {
   const entry = { name: block, keyword: blocks[block], spellings: [block] };
   const nester = new Nester(block, { entry, statement: head, children: new Map() }, complaints);
   statements.forEach((statement, i) => nester.add(statement, statements.slice(i + 1)));

@@ -26,7 +26,8 @@ export class OptionsBuilder {
     const { keyword, name } = node.entry;
     const { spec } = keyword;
     if (spec.unsupported) return { kind };
-    if (spec.ignored && node.statement) this.complaints.report('note', node.statement.span, `'${name}' has no effect: ${spec.ignored}`);
+    if (spec.ignored && node.statement)
+      this.complaints.report('note', node.statement.span, `'${name}' has no effect: ${spec.ignored}`);
     const given = node.statement && this.values.read(node.statement, spec);
     const value = spec.alternatives ? this.chosen(node, keyword) : (given ?? spec.fallback);
     if (!spec.children && !kind) return isFlag(keyword) ? true : value;
@@ -35,7 +36,9 @@ export class OptionsBuilder {
     const keywords = new Map<string, Span>();
     if (value !== undefined) options.value = value;
     for (const [key, child] of Object.entries(spec.children ?? {})) {
-      const found = [...node.children.values()].find(({ entry }) => (child.spec.anonymous ? entry.set === child : entry.name === key));
+      const found = [...node.children.values()].find(({ entry }) =>
+        child.spec.anonymous ? entry.set === child : entry.name === key,
+      );
       if (found?.statement) keywords.set(key, found.statement.span);
       if (child.spec.anonymous) options[key] = this.chosen(node, child);
       else options[key] = found ? this.option(found) : this.absent(node, key, child);
@@ -58,7 +61,14 @@ export class OptionsBuilder {
     if (given) return this.alternative(given, set);
     if (set.spec.required || (!set.spec.anonymous && parent.statement)) {
       const usable = entriesOf(set).filter(({ keyword }) => !keyword.spec.unsupported);
-      this.lacks(parent, `one of ${listed(usable.map(({ name }) => name), 'or')}`, `See 'uqx help ${parent.entry.name}'.`);
+      this.lacks(
+        parent,
+        `one of ${listed(
+          usable.map(({ name }) => name),
+          'or',
+        )}`,
+        `See 'uqx help ${parent.entry.name}'.`,
+      );
     }
     return this.defaultOf(parent, set);
   }

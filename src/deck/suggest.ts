@@ -38,7 +38,11 @@ function parentNames(paths: readonly (readonly Entry[])[]): string[] {
 }
 
 /** Where a keyword that has no place in this block belongs, or what replaced it. */
-export function whereItBelongs(word: string, block: BlockName, open?: ReadonlySet<Entry>): string | undefined {
+export function whereItBelongs(
+  word: string,
+  block: BlockName,
+  open?: ReadonlySet<Entry>,
+): string | undefined {
   if (retired.has(word)) return `It is from an older Dakota. ${retired.get(word)}`;
   const homes = homesOf(word, block);
   // Of many homes, those below the keywords that the deck has are the ones meant.
@@ -48,7 +52,9 @@ export function whereItBelongs(word: string, block: BlockName, open?: ReadonlySe
   for (const other of blockNames) {
     const exact = exactHomes(word, other);
     if (exact.length === 0) continue;
-    const under = exact.some((path) => path.length === 1) ? '' : `, after ${listed(parentNames(exact), 'or', 3)}`;
+    const under = exact.some((path) => path.length === 1)
+      ? ''
+      : `, after ${listed(parentNames(exact), 'or', 3)}`;
     return `It belongs in the ${other} block${under}.`;
   }
   return undefined;

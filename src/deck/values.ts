@@ -17,19 +17,28 @@ function describeLimits({ min, max, above, below }: Limits): string {
 /** What a keyword takes, in words: "a list of numbers, each above 0". */
 export function describeValue({ type, list, limits }: NonNullable<KeywordSpec['value']>): string {
   const range = describeLimits(limits);
-  return list ? `a list of ${NOUNS[type]}s${range && `, each ${range}`}` : `a ${NOUNS[type]}${range && `, ${range}`}`;
+  return list
+    ? `a list of ${NOUNS[type]}s${range && `, each ${range}`}`
+    : `a ${NOUNS[type]}${range && `, ${range}`}`;
 }
 
 function fits(value: Value, type: ValueType, { min, max, above, below }: Limits): boolean {
   if (typeof value === 'string' || type === 'string') return typeof value === type;
   if (type === 'integer' && !Number.isSafeInteger(value)) return false;
-  return !(value < (min ?? NaN) || value > (max ?? NaN) || value <= (above ?? NaN) || value >= (below ?? NaN));
+  return !(
+    value < (min ?? NaN) ||
+    value > (max ?? NaN) ||
+    value <= (above ?? NaN) ||
+    value >= (below ?? NaN)
+  );
 }
 
 function remedyFor(value: Value, type: ValueType): string {
   if (typeof value === 'string') return 'Write a number, without quotes.';
   if (type === 'string') return 'Put it in quotes.';
-  return type === 'integer' && !Number.isInteger(value) ? 'Write a whole number.' : 'Choose a value in range.';
+  return type === 'integer' && !Number.isInteger(value)
+    ? 'Write a whole number.'
+    : 'Choose a value in range.';
 }
 
 /** How many values one round of an item holds; NaN for a sequence that never reaches its end. */
@@ -44,7 +53,9 @@ function sequenceLength({ value, sequence }: Item): number {
 function sequenceValue(first: number, { step, last }: NonNullable<Item['sequence']>, i: number): number {
   const decimals = 14 - Math.ceil(Math.log10(Math.max(Math.abs(first), Math.abs(last))));
   const exact = first + i * step;
-  return Number.isInteger(exact) || decimals < 1 || decimals > 100 ? exact : Number(exact.toFixed(decimals)) + 0;
+  return Number.isInteger(exact) || decimals < 1 || decimals > 100
+    ? exact
+    : Number(exact.toFixed(decimals)) + 0;
 }
 
 /** Writes out and checks the values of statements, within one budget for the whole deck. */
@@ -52,25 +63,46 @@ export class ValueReader {
   private room = MOST_VALUES;
 
   /** Statements that are `interrupted` by a syntax error have had their complaint. */
-  constructor(private readonly complaints: Complaints, private readonly interrupted: ReadonlySet<Statement | undefined>) {}
+  constructor(
+    private readonly complaints: Complaints,
+    private readonly interrupted: ReadonlySet<Statement | undefined>,
+  ) {}
 
   /** The statement's value or list, or undefined if the keyword takes none or the values are wrong. */
   read(statement: Statement, { value: wanted }: KeywordSpec): Value | Value[] | undefined {
     const { word, span, items } = statement;
     if (this.interrupted.has(statement) || (!wanted && items.length === 0)) return undefined;
-    if (!wanted) return this.refuse(items[0].span, `'${word}' takes no value`, 'Remove the value, or put its keyword before it.');
+    if (!wanted)
+      return this.refuse(
+        items[0].span,
+        `'${word}' takes no value`,
+        'Remove the value, or put its keyword before it.',
+      );
     const takes = `'${word}' takes ${describeValue(wanted)}`;
     if (items.length === 0) {
-      return this.refuse(span, `${takes}, and has none`, wanted.type === 'string' ? 'Put the text in quotes.' : 'Write the value after it.');
+      return this.refuse(
+        span,
+        `${takes}, and has none`,
+        wanted.type === 'string' ? 'Put the text in quotes.' : 'Write the value after it.',
+      );
     }
     const values: Value[] = [];
     for (const item of items) {
       const start = values.length;
       if (!this.expand(item, values)) return undefined;
       const wrong = values.slice(start).find((value) => !fits(value, wanted.type, wanted.limits));
-      if (wrong !== undefined) return this.refuse(item.span, `${takes}, not ${typeof wrong === 'string' ? `'${wrong}'` : wrong}`, remedyFor(wrong, wanted.type));
+      if (wrong !== undefined)
+        return this.refuse(
+          item.span,
+          `${takes}, not ${typeof wrong === 'string' ? `'${wrong}'` : wrong}`,
+          remedyFor(wrong, wanted.type),
+        );
       if (!wanted.list && values.length > 1) {
-        return this.refuse(item.span, `${takes}, not a list`, 'Give one value. A comma separates values: write 1000 and 0.5, not 1,000 and 0,5.');
+        return this.refuse(
+          item.span,
+          `${takes}, not a list`,
+          'Give one value. A comma separates values: write 1000 and 0.5, not 1,000 and 0,5.',
+        );
       }
     }
     return wanted.list ? values : values[0];
@@ -80,17 +112,30 @@ export class ValueReader {
     const { span, repeat = 1, value, sequence } = item;
     const length = sequenceLength(item);
     if (!Number.isInteger(repeat) || repeat < 1) {
-      return this.refuse(span, `a value cannot be repeated ${repeat} times`, "The number before '*' is a count; a deck does no arithmetic.");
+      return this.refuse(
+        span,
+        `a value cannot be repeated ${repeat} times`,
+        "The number before '*' is a count; a deck does no arithmetic.",
+      );
     }
     if (Number.isNaN(length)) {
-      return this.refuse(span, 'this sequence never reaches its end', 'Write FIRST:STEP:LAST, with a step towards LAST.');
+      return this.refuse(
+        span,
+        'this sequence never reaches its end',
+        'Write FIRST:STEP:LAST, with a step towards LAST.',
+      );
     }
     if (repeat * length > this.room) {
-      return this.refuse(span, `this stands for ${repeat * length} values, and a deck may hold ${MOST_VALUES} in all`, 'Check the count, or import the values from a file.');
+      return this.refuse(
+        span,
+        `this stands for ${repeat * length} values, and a deck may hold ${MOST_VALUES} in all`,
+        'Check the count, or import the values from a file.',
+      );
     }
     this.room -= repeat * length;
     const start = values.length;
-    for (let i = 0; i < length; i++) values.push(sequence ? sequenceValue(Number(value), sequence, i) : value);
+    for (let i = 0; i < length; i++)
+      values.push(sequence ? sequenceValue(Number(value), sequence, i) : value);
     for (let i = length; i < repeat * length; i++) values.push(values[start + i - length]);
     return true;
   }

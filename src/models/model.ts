@@ -25,6 +25,8 @@ export interface Request {
   readonly hessians?: boolean;
   /** The variables to differentiate by, as positions in the model's list. Default: all continuous ones. */
   readonly withRespectTo?: readonly number[];
+  /** A model with random numbers of its own uses the same at every point, as an optimiser needs. */
+  readonly commonRandomNumbers?: boolean;
   /** Called as each point finishes, in any order, with the array that `Outputs.values` will be. */
   readonly onFinished?: (row: number, values: Float64Array) => void;
 }

@@ -61,7 +61,15 @@ export interface PlotBlock {
   readonly small?: boolean;
 }
 
-export type Block = TableBlock | TextBlock | PlotBlock;
+/** A histogram one line high, for a terminal alone. */
+export interface SparklineBlock {
+  readonly kind: 'sparkline';
+  readonly label: string;
+  readonly x: readonly Interval[];
+  readonly y: readonly number[];
+}
+
+export type Block = TableBlock | TextBlock | PlotBlock | SparklineBlock;
 
 /** For each kind of details, the blocks that show it. */
 export type Sections<D extends { kind: string }> = {

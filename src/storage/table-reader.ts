@@ -62,7 +62,10 @@ export class TableFile {
     return rows.map((row) => {
       const rest = [...row.cells.keys()].filter((i) => i >= lead && !taken.has(i));
       const positions = first.every((i) => i < row.cells.length) ? first.concat(rest) : rest;
-      return { line: row.line, values: positions.map((position, i) => this.value(row, position, columns[i])) };
+      return {
+        line: row.line,
+        values: positions.map((position, i) => this.value(row, position, columns[i])),
+      };
     });
   }
 

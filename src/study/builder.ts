@@ -25,7 +25,7 @@ export interface Builder {
   readonly data: DataSource;
   /** The stream from which models derive their own, by name. */
   readonly random: Random;
-  /** A model, over its node's own variables unless these are replaced by a list of the same descriptors. */
+  /** A model, over its node's own variables unless others are given. Any new descriptors must be given from the first build on. */
   model(node: ModelNode, variables?: Variables): Model;
   /** A method, on its node's own model unless another is given. */
   method(node: MethodNode, model?: Model): BoundMethod;

@@ -9,12 +9,23 @@ import { TableFile } from '../storage/table-reader.js';
 /** Data files, relative to the working directory as in Dakota, or else beside the deck. Each is read once. */
 export function dataFiles(directories: readonly string[], check: Checker): DataSource {
   const opened = new Map<string, TableFile>();
-  const locate = (name: string): string | undefined => directories.map((directory) => resolve(directory, name)).find(existsSync);
+  const locate = (name: string): string | undefined =>
+    directories.map((directory) => resolve(directory, name)).find(existsSync);
 
-  function read<T>(owner: object, name: string, format: TableFormat | undefined, use: (file: TableFile) => T): T {
+  function read<T>(
+    owner: object,
+    name: string,
+    format: TableFormat | undefined,
+    use: (file: TableFile) => T,
+  ): T {
     const path = locate(name);
     if (!path) {
-      throw check.missing(owner, undefined, `there is no file '${name}'`, `It was looked for in ${[...new Set(directories)].join(' and ')}.`);
+      throw check.missing(
+        owner,
+        undefined,
+        `there is no file '${name}'`,
+        `It was looked for in ${[...new Set(directories)].join(' and ')}.`,
+      );
     }
     try {
       const key = JSON.stringify([path, format]);

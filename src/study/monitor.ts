@@ -20,7 +20,10 @@ export class Monitor {
 
   readonly warn = (message: string): void => {
     if (this.warnings.has(message) || this.warnings.size > MOST_WARNINGS) return;
-    const shown = this.warnings.size < MOST_WARNINGS ? message : `there are more than ${MOST_WARNINGS} warnings; the rest are left out`;
+    const shown =
+      this.warnings.size < MOST_WARNINGS
+        ? message
+        : `there are more than ${MOST_WARNINGS} warnings; the rest are left out`;
     this.warnings.add(shown);
     this.onWarning?.(shown);
   };

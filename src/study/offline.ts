@@ -11,7 +11,11 @@ const TOLERANCE = 1e-5;
 export class DesignComplete extends Error {}
 
 /** Hands each batch to `collect`, until there have been `runs` points. The engine sees zeros. */
-export function collectPoints({ variables, responses }: Model, runs: number, collect: (point: Float64Array) => void): Model['evaluate'] {
+export function collectPoints(
+  { variables, responses }: Model,
+  runs: number,
+  collect: (point: Float64Array) => void,
+): Model['evaluate'] {
   let seen = 0;
   return async (points) => {
     const count = points.length / variables.list.length;
@@ -49,7 +53,9 @@ export class ImportedRuns {
     const values = new Float64Array((points.length / this.width) * responses);
     const failed: number[] = [];
     for (let row = 0; row * this.width < points.length; row++) {
-      const answer = rowOf(this.table, this.stride, this.claim(rowOf(points, this.width, row))).subarray(this.width);
+      const answer = rowOf(this.table, this.stride, this.claim(rowOf(points, this.width, row))).subarray(
+        this.width,
+      );
       values.set(answer, row * responses);
       if (answer.every(Number.isNaN)) failed.push(row);
       request?.onFinished?.(row, values);
@@ -60,9 +66,13 @@ export class ImportedRuns {
   /** The row of a point: in the design's own order, or else wherever it is. */
   private claim(point: Float64Array): number {
     const inOrder = this.asked++;
-    const row = this.answers(inOrder, point) ? inOrder : this.candidates(point).find((other) => this.answers(other, point));
+    const row = this.answers(inOrder, point)
+      ? inOrder
+      : this.candidates(point).find((other) => this.answers(other, point));
     if (row === undefined) {
-      const shown = this.model.variables.list.slice(0, 4).map(({ descriptor, labels }, i) => `${descriptor} = ${labels?.[point[i]] ?? point[i]}`);
+      const shown = this.model.variables.list
+        .slice(0, 4)
+        .map(({ descriptor, labels }, i) => `${descriptor} = ${labels?.[point[i]] ?? point[i]}`);
       throw new InputError(
         `${this.name} is not this method's design: none of its ${counted(this.count, 'row')} is point ${this.asked} (${shown.join(', ')}). ` +
           `Use the deck and seed of the --pre-run; the seed here is ${this.seed}.`,
@@ -73,7 +83,10 @@ export class ImportedRuns {
   }
 
   private answers(row: number, point: Float64Array): boolean {
-    return this.used[row] === 0 && point.every((x, i) => Math.abs(this.table[row * this.stride + i] - x) <= TOLERANCE * Math.abs(x));
+    return (
+      this.used[row] === 0 &&
+      point.every((x, i) => Math.abs(this.table[row * this.stride + i] - x) <= TOLERANCE * Math.abs(x))
+    );
   }
 
   /** The rows that agree with the point in the column with the most distinct values, the nearest first. */
@@ -89,6 +102,8 @@ export class ImportedRuns {
     const x = point[column];
     const slack = 2 * TOLERANCE * Math.abs(x) + Number.MIN_VALUE;
     const gap = (row: number): number => Math.abs(this.table[row * this.stride + column] - x);
-    return order.slice(countAtMost(sorted, x - slack), countAtMost(sorted, x + slack)).sort((a, b) => gap(a) - gap(b));
+    return order
+      .slice(countAtMost(sorted, x - slack), countAtMost(sorted, x + slack))
+      .sort((a, b) => gap(a) - gap(b));
   }
 }

@@ -31,8 +31,12 @@ function pointersIn(options: unknown): Pointer[] {
     // An alternative has its name in `kind`, and its value in `value`.
     const name = keyword === 'value' ? String(owner.kind) : keyword;
     const kind = /_pointers?$/.test(name) ? KINDS.find((candidate) => name.includes(candidate)) : undefined;
-    const ids = [typeof option === 'object' && option !== null && 'value' in option ? option.value : option].flat();
-    const own = kind ? ids.filter((id) => typeof id === 'string').map((id) => ({ kind, id, owner, keyword })) : [];
+    const ids = [
+      typeof option === 'object' && option !== null && 'value' in option ? option.value : option,
+    ].flat();
+    const own = kind
+      ? ids.filter((id) => typeof id === 'string').map((id) => ({ kind, id, owner, keyword }))
+      : [];
     return [...own, ...pointersIn(option)];
   });
 }
@@ -47,8 +51,13 @@ class Resolver {
   method(options: BlockOptions<'method'>): MethodNode {
     return this.once('method', options, () => {
       const own = pointersIn(options.algorithm);
-      const pointer = this.pointer('model', options, 'model_pointer') ?? own.find(({ keyword }) => keyword === 'truth_model_pointer');
-      const [model, links] = this.all(() => this.model(this.target('model', pointer)), () => this.links(own));
+      const pointer =
+        this.pointer('model', options, 'model_pointer') ??
+        own.find(({ keyword }) => keyword === 'truth_model_pointer');
+      const [model, links] = this.all(
+        () => this.model(this.target('model', pointer)),
+        () => this.links(own),
+      );
       return { id: idOf('method', options), options, model, links };
     });
   }
@@ -65,15 +74,29 @@ class Resolver {
   target<K extends Kind>(kind: K, pointer: Pointer | undefined): BlockOptions<K> {
     const { blocks, complaints } = this.deck;
     const candidates = blocks[kind] as readonly BlockOptions<K>[];
-    const found = candidates.findLast((block) => idOf(kind, block) === (pointer?.id ?? '')) ?? (pointer?.id ? undefined : candidates.at(-1));
+    const found =
+      candidates.findLast((block) => idOf(kind, block) === (pointer?.id ?? '')) ??
+      (pointer?.id ? undefined : candidates.at(-1));
     if (found) return found;
     if (!pointer || candidates.length === 0) {
-      throw complaints.error({}, undefined, `the deck has no ${kind} block`, "Add one; 'uqx init' writes a complete deck to start from.");
+      throw complaints.error(
+        {},
+        undefined,
+        `the deck has no ${kind} block`,
+        "Add one; 'uqx init' writes a complete deck to start from.",
+      );
     }
     const ids = candidates.map((block) => idOf(kind, block)).filter(Boolean);
-    const meant = ids.find((id) => id.toLowerCase() === pointer.id.toLowerCase()) ?? nearestSpelling(pointer.id, ids);
-    const known = ids.length > 0 ? `The ids are ${listed(ids)}.` : `Add id_${kind} '${pointer.id}' to that block.`;
-    throw complaints.error(pointer.owner, pointer.keyword, `no ${kind} block has the id '${pointer.id}'`, meant ? `Did you mean '${meant}'?` : known);
+    const meant =
+      ids.find((id) => id.toLowerCase() === pointer.id.toLowerCase()) ?? nearestSpelling(pointer.id, ids);
+    const known =
+      ids.length > 0 ? `The ids are ${listed(ids)}.` : `Add id_${kind} '${pointer.id}' to that block.`;
+    throw complaints.error(
+      pointer.owner,
+      pointer.keyword,
+      `no ${kind} block has the id '${pointer.id}'`,
+      meant ? `Did you mean '${meant}'?` : known,
+    );
   }
 
   pointer(kind: Kind, owner: object, keyword: string): Pointer | undefined {
@@ -89,9 +112,14 @@ class Resolver {
     return this.once('model', options, () => {
       const { type } = options;
       const [variables, responses, simulator, links] = this.all(
-        () => this.variables(this.target('variables', this.pointer('variables', options, 'variables_pointer'))),
-        () => this.responses(this.target('responses', this.pointer('responses', options, 'responses_pointer'))),
-        () => (type.kind === 'single' ? this.interface(this.pointer('interface', type, 'interface_pointer')) : undefined),
+        () =>
+          this.variables(this.target('variables', this.pointer('variables', options, 'variables_pointer'))),
+        () =>
+          this.responses(this.target('responses', this.pointer('responses', options, 'responses_pointer'))),
+        () =>
+          type.kind === 'single'
+            ? this.interface(this.pointer('interface', type, 'interface_pointer'))
+            : undefined,
         () => this.links(type.kind === 'single' ? [] : pointersIn(type)),
       );
       return { id: idOf('model', options), options, variables, responses, interface: simulator, links };
@@ -104,10 +132,14 @@ class Resolver {
   }
 
   private links(pointers: readonly Pointer[]): Links {
-    const follow = <T>(kind: Kind, resolve: (pointer: Pointer) => T) => (): Map<string, T> => {
-      const steps = pointers.filter((pointer) => pointer.kind === kind).map((pointer) => (): [string, T] => [pointer.id, resolve(pointer)]);
-      return new Map(this.all(...steps));
-    };
+    const follow =
+      <T>(kind: Kind, resolve: (pointer: Pointer) => T) =>
+      (): Map<string, T> => {
+        const steps = pointers
+          .filter((pointer) => pointer.kind === kind)
+          .map((pointer) => (): [string, T] => [pointer.id, resolve(pointer)]);
+        return new Map(this.all(...steps));
+      };
     const [methods, models, interfaces, responses] = this.all(
       follow('method', (pointer) => this.method(this.target('method', pointer))),
       follow('model', (pointer) => this.model(this.target('model', pointer))),
@@ -130,7 +162,12 @@ class Resolver {
     const start = this.path.findIndex((step) => step.block === block);
     if (start >= 0) {
       const cycle = [...this.path.slice(start).map((step) => step.label), label].join(' -> ');
-      throw complaints.error(block, undefined, `the pointers form a cycle: ${cycle}`, "Give each method a 'model_pointer', and end the chain at a model with an interface.");
+      throw complaints.error(
+        block,
+        undefined,
+        `the pointers form a cycle: ${cycle}`,
+        "Give each method a 'model_pointer', and end the chain at a model with an interface.",
+      );
     }
     if (!this.resolved.has(block)) {
       const before = complaints.errorCount;
@@ -146,12 +183,19 @@ class Resolver {
 }
 
 function checkIds({ blocks, complaints }: Deck): void {
-  for (const extra of blocks.environment.slice(1)) complaints.error(extra, undefined, 'this is a second environment block', 'Join the two.');
+  for (const extra of blocks.environment.slice(1))
+    complaints.error(extra, undefined, 'this is a second environment block', 'Join the two.');
   for (const kind of KINDS) {
     const seen = new Set<string>();
     for (const block of blocks[kind] as readonly object[]) {
       const id = idOf(kind, block);
-      if (id && seen.has(id)) complaints.error(block as Fields, `id_${kind}`, `two ${kind} blocks have the id '${id}'`, 'Give each its own.');
+      if (id && seen.has(id))
+        complaints.error(
+          block as Fields,
+          `id_${kind}`,
+          `two ${kind} blocks have the id '${id}'`,
+          'Give each its own.',
+        );
       seen.add(id);
     }
   }
@@ -160,7 +204,11 @@ function checkIds({ blocks, complaints }: Deck): void {
 /** The method that the environment names, or else the last that no other block points to. */
 function topMethod({ blocks }: Deck, resolver: Resolver): BlockOptions<'method'> {
   const pointer = resolver.pointer('method', blocks.environment[0], 'top_method_pointer');
-  const inner = new Set([...blocks.method, ...blocks.model].flatMap(pointersIn).flatMap(({ kind, id }) => (kind === 'method' ? id : [])));
+  const inner = new Set(
+    [...blocks.method, ...blocks.model]
+      .flatMap(pointersIn)
+      .flatMap(({ kind, id }) => (kind === 'method' ? id : [])),
+  );
   const outer = blocks.method.findLast((block) => !inner.has(idOf('method', block)));
   return !pointer && outer ? outer : resolver.target('method', pointer);
 }
@@ -172,8 +220,15 @@ export function resolveStudy(deck: Deck): MethodNode | undefined {
   checkIds(deck);
   const top = complaints.attempt(() => resolver.method(topMethod(deck, resolver)));
   for (const kind of top ? KINDS : []) {
-    for (const block of (blocks[kind] as readonly object[]).filter((block) => !resolver.reached(block) && !flawed.has(block))) {
-      complaints.warning(block, undefined, `this ${kind} block is not used`, 'Point to it from another block, or remove it.');
+    for (const block of (blocks[kind] as readonly object[]).filter(
+      (block) => !resolver.reached(block) && !flawed.has(block),
+    )) {
+      complaints.warning(
+        block,
+        undefined,
+        `this ${kind} block is not used`,
+        'Point to it from another block, or remove it.',
+      );
     }
   }
   // These need no pointer to be checked, so an error in a method does not hide theirs.

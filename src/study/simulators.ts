@@ -10,9 +10,15 @@ import type { Variables } from '../models/variables/variable.js';
 import { sum } from '../numerics/vector.js';
 import type { EvaluationCounts, Results } from '../results/results.js';
 import { counted } from '../text.js';
-import type { ModelNode } from './graph.js';
 
-export function signatureOf({ list }: Variables, { descriptors, fields, options }: Responses): Signature {
+/** An interface, with the variables and responses that one model runs it on. */
+export interface InterfaceUse {
+  readonly options: InterfaceOptions;
+  readonly variables: Variables;
+  readonly responses: Responses;
+}
+
+function signatureOf({ list }: Variables, { descriptors, fields, options }: Responses): Signature {
   return {
     variables: list.map(({ descriptor, domain, labels }) => ({ descriptor, domain, labels })),
     responses: descriptors,
@@ -29,7 +35,10 @@ function total(counts: readonly EvaluationCounts[]): EvaluationCounts {
 /** The evaluators of a study: one for each interface and set of variables and responses, whatever models share it. */
 export class Simulators {
   readonly halt: Halt = {};
-  private readonly byInterface = new Map<InterfaceOptions, { numbering: { last: number }; evaluators: Map<string, Evaluator> }>();
+  private readonly byInterface = new Map<
+    InterfaceOptions,
+    { numbering: { last: number }; evaluators: Map<string, Evaluator> }
+  >();
 
   get evaluators(): Evaluator[] {
     return [...this.byInterface.values()].flatMap(({ evaluators }) => [...evaluators.values()]);
@@ -46,21 +55,17 @@ export class Simulators {
     }));
   }
 
-  /** Checks the interfaces of these models. Nothing is started. */
-  async create(models: Iterable<ModelNode>, host: Host): Promise<void> {
-    for (const node of models) {
-      const [optionalResponses = node.responses] = node.links.responses.values();
-      const responses = node.interface ? node.responses : optionalResponses;
-      for (const options of node.interface ? [node.interface] : node.links.interfaces.values()) {
-        await this.add(options, signatureOf(node.variables, responses), host).catch((error: unknown) => {
-          if (!(error instanceof Refusal)) throw error;
-        });
-      }
+  /** Checks an interface for one use, and makes its evaluator. Nothing is started. */
+  async create({ options, variables, responses }: InterfaceUse, host: Host): Promise<void> {
+    try {
+      await this.add(options, signatureOf(variables, responses), host);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
     }
   }
 
   /** Undefined if the interface was refused. */
-  find(options: InterfaceOptions, variables: Variables, responses: Responses): Evaluator | undefined {
+  find({ options, variables, responses }: InterfaceUse): Evaluator | undefined {
     return this.byInterface.get(options)?.evaluators.get(JSON.stringify(signatureOf(variables, responses)));
   }
 
@@ -77,30 +82,59 @@ export class Simulators {
   throwIfAllSkipped(): void {
     for (const { counts, runner, options, answered } of this.evaluators) {
       if (options.failure_capture.kind !== 'skip' || counts.failed === 0 || answered) continue;
-      throw new SimulationError(`all ${counted(counts.failed, 'evaluation')} failed. The first:\n${runner.firstFailure}`);
+      throw new SimulationError(
+        `all ${counted(counts.failed, 'evaluation')} failed. The first:\n${runner.firstFailure}`,
+      );
     }
   }
 
   /** A warning for each interface whose failures were skipped or recovered from. */
   failureWarnings(): string[] {
     return this.evaluators.flatMap(({ counts, runner, options }) => {
-      const fate = options.failure_capture.kind === 'skip' ? 'left out, which biases the statistics if failure depends on the inputs' : "given the values of 'recover'";
-      return counts.failed === 0 ? [] : `${counts.failed} of ${counted(counts.new, 'run')} failed and ${counts.failed === 1 ? 'was' : 'were'} ${fate}. The first:\n${runner.firstFailure}`;
+      const fate =
+        options.failure_capture.kind === 'skip'
+          ? 'left out, which biases the statistics if failure depends on the inputs'
+          : "given the values of 'recover'";
+      return counts.failed === 0
+        ? []
+        : `${counts.failed} of ${counted(counts.new, 'run')} failed and ${counts.failed === 1 ? 'was' : 'were'} ${fate}. The first:\n${runner.firstFailure}`;
     });
   }
 
   private async add(options: InterfaceOptions, signature: Signature, host: Host): Promise<void> {
-    const shared = this.byInterface.get(options) ?? { numbering: { last: 0 }, evaluators: new Map<string, Evaluator>() };
+    const shared = this.byInterface.get(options) ?? {
+      numbering: { last: 0 },
+      evaluators: new Map<string, Evaluator>(),
+    };
     this.byInterface.set(options, shared);
     const key = JSON.stringify(signature);
     if (shared.evaluators.has(key)) return;
     const { failure_capture: policy, deactivate } = options;
     if (policy.kind === 'recover' && policy.value.length !== signature.responses.length) {
-      host.check.error(policy, undefined, `'recover' has ${counted(policy.value.length, 'value')} for ${counted(signature.responses.length, 'response')}`, 'Give one for each response.');
+      host.check.error(
+        policy,
+        undefined,
+        `'recover' has ${counted(policy.value.length, 'value')} for ${counted(signature.responses.length, 'response')}`,
+        'Give one for each response.',
+      );
     }
     if (policy.kind === 'continuation' && deactivate?.evaluation_cache) {
-      host.check.error(deactivate, 'evaluation_cache', "'continuation' starts from a point in the evaluation cache", 'Leave the cache on.');
+      host.check.error(
+        deactivate,
+        'evaluation_cache',
+        "'continuation' starts from a point in the evaluation cache",
+        'Leave the cache on.',
+      );
     }
-    shared.evaluators.set(key, new Evaluator(options, signature, await createSimulator(options, signature, host), this.halt, shared.numbering));
+    shared.evaluators.set(
+      key,
+      new Evaluator(
+        options,
+        signature,
+        await createSimulator(options, signature, host),
+        this.halt,
+        shared.numbering,
+      ),
+    );
   }
 }

@@ -12,7 +12,7 @@ import type { ModelSummary } from '../results/models.js';
 import type { DataFile } from '../results/table.js';
 import type { BoundMethod, Builder } from './builder.js';
 import { nodesBelow, type MethodNode, type ModelNode } from './graph.js';
-import type { Simulators } from './simulators.js';
+import type { InterfaceUse, Simulators } from './simulators.js';
 
 /** What the rest of a study gives its builder. */
 export interface Surroundings extends Omit<Run, 'random'> {
@@ -31,10 +31,14 @@ interface Code {
 
 /** The value of a method's keyword, at the shallowest depth where the deck gives it. */
 export function findKeyword(options: object, keyword: 'seed' | 'fixed_seed'): unknown {
-  for (let level = [options]; level.length > 0; ) {
-    const found = level.map((owner) => (owner as Record<string, unknown>)[keyword]).find((value) => value !== undefined);
+  for (let level = [options]; level.length > 0;) {
+    const found = level
+      .map((owner) => (owner as Record<string, unknown>)[keyword])
+      .find((value) => value !== undefined);
     if (found !== undefined) return found;
-    level = level.flatMap(Object.values).filter((value) => typeof value === 'object' && !Array.isArray(value));
+    level = level
+      .flatMap(Object.values)
+      .filter((value) => typeof value === 'object' && !Array.isArray(value));
   }
   return undefined;
 }
@@ -48,7 +52,10 @@ export class StudyBuilder implements Builder {
   private readonly reports = new Map<ModelNode, Parameters<Builder['report']>[1]>();
   private readonly sharedValues = new Map<ModelNode, unknown>();
 
-  private constructor(
+  /** Set during a survey. */
+ private uses?: InterfaceUse[];
+
+ private constructor(
     private readonly top: MethodNode,
     private readonly code: Code,
     private readonly around: Surroundings,
@@ -63,10 +70,21 @@ export class StudyBuilder implements Builder {
     const has = (kind: string): boolean => [...models].some(({ options }) => options.type.kind === kind);
     const loaded = new Map<MethodNode, Engine<unknown>>();
     // The table pairs each engine with its keyword's options, which a lookup by name cannot show the compiler.
-    for (const node of methods) loaded.set(node, (await engines[node.options.algorithm.kind]()) as Engine<unknown>);
+    for (const node of methods)
+      loaded.set(node, (await engines[node.options.algorithm.kind]()) as Engine<unknown>);
     const surrogate = has('surrogate') ? await import('./build-surrogate.js') : undefined;
     const nested = has('nested') ? await import('./build-nested.js') : undefined;
     return new StudyBuilder(top, { engines: loaded, surrogate, nested }, around);
+  }
+
+  /** The interfaces that the graph runs. A nested model may rename its inner variables, which only building it shows. */
+  survey(): InterfaceUse[] {
+    if (!this.code.nested) {
+      return [...nodesBelow(this.top).models].flatMap(({ interface: options, variables, responses }) => (options ? { options, variables, responses } : []));
+    }
+    const uses = (this.uses = []);
+    this.check.quietly(() => this.method(this.top));
+    return uses;
   }
 
   model(node: ModelNode, variables = node.variables): Model {
@@ -75,7 +93,12 @@ export class StudyBuilder implements Builder {
     if (type.kind === 'surrogate' && surrogate) return surrogate.buildSurrogate(type, node, variables, this);
     if (type.kind === 'nested' && nested) return nested.buildNested(type, node, variables, this);
     const costs = type.kind === 'single' ? type.solution_level_cost : undefined;
-    if (costs && costs.length > 1) this.check.error(type, undefined, "'solution_level_cost' takes one cost, since uqx has no solution levels");
+    if (costs && costs.length > 1)
+      this.check.error(
+        type,
+        undefined,
+        "'solution_level_cost' takes one cost, since uqx has no solution levels",
+      );
     return this.simulate(node.interface, variables, node.responses, costs?.[0]);
   }
 
@@ -96,7 +119,9 @@ export class StudyBuilder implements Builder {
         const findings = await plan.run(this.runOf(node, key));
         if (node === this.top) return findings;
         if (key === undefined) this.innerFiles.push(...(findings.files ?? []));
-        else for (const { path } of findings.files ?? []) this.warn(`${path} is not written, because its method runs many times inside another`);
+        else
+          for (const { path } of findings.files ?? [])
+            this.warn(`${path} is not written, because its method runs many times inside another`);
         return findings;
       },
     };
@@ -107,7 +132,7 @@ export class StudyBuilder implements Builder {
   }
 
   recorded({ interface: options, variables, responses }: ModelNode): ReturnType<Builder['recorded']> {
-    const evaluator = options && this.around.simulators.find(options, variables, responses);
+    const evaluator = options && this.around.simulators.find({ options, variables, responses });
     return evaluator?.cache.restoredRuns() ?? { points: new Float64Array(), values: new Float64Array() };
   }
 
@@ -138,7 +163,8 @@ export class StudyBuilder implements Builder {
     const { algorithm } = node.options;
     if (node === this.top) return { ...around, random: new Random(around.seed) };
     const seed = findKeyword(algorithm, 'seed');
-    const own = typeof seed === 'number' ? new Random(seed) : new Random(around.seed).stream(`method ${node.id}`);
+    const own =
+      typeof seed === 'number' ? new Random(seed) : new Random(around.seed).stream(`method ${node.id}`);
     return {
       random: key === undefined || findKeyword(algorithm, 'fixed_seed') ? own : own.stream(key),
       warn: (message) => around.warn(`method '${node.id}': ${message}`),
@@ -147,8 +173,14 @@ export class StudyBuilder implements Builder {
     };
   }
 
-  private simulate(options: InterfaceOptions | undefined, variables: Variables, responses: Responses, cost?: number): Model {
-    const evaluator = options && this.around.simulators.find(options, variables, responses);
+  private simulate(
+    options: InterfaceOptions | undefined,
+    variables: Variables,
+    responses: Responses,
+    cost?: number,
+  ): Model {
+    if (options) this.uses?.push({ options, variables, responses });
+ const evaluator = options && this.around.simulators.find({ options, variables, responses });
     return new SimulationModel(
       variables,
       responses,
@@ -156,7 +188,8 @@ export class StudyBuilder implements Builder {
         concurrency: evaluator?.runner.simulator.concurrency ?? 1,
         fixedActiveSet: options?.deactivate?.active_set_vector,
         // An interface that was refused has no evaluator, and its methods are still checked.
-        evaluate: (points, need, onFinished) => (evaluator ? evaluator.evaluate(points, need, onFinished) : Promise.reject(new Refusal())),
+        evaluate: (points, need, onFinished) =>
+          evaluator ? evaluator.evaluate(points, need, onFinished) : Promise.reject(new Refusal()),
       },
       cost,
     );

@@ -15,7 +15,7 @@ import { ANNOTATED, formatByName, TableWriter, writeDataFile } from '../storage/
 import { counted } from '../text.js';
 import type { BoundMethod } from './builder.js';
 import { dataFiles } from './data-files.js';
-import { nodesBelow, type MethodNode } from './graph.js';
+import type { MethodNode } from './graph.js';
 import { Monitor } from './monitor.js';
 import { collectPoints, DesignComplete, ImportedRuns } from './offline.js';
 import { resolveStudy } from './resolve.js';
@@ -48,7 +48,8 @@ export class Study {
     private readonly settings: Settings,
   ) {
     const { read_restart, write_restart } = (this.environment = deck.blocks.environment[0]);
-    const named = (name: string | false | undefined): NamedFile | undefined => (name ? { name, path: this.pathOf(name) } : undefined);
+    const named = (name: string | false | undefined): NamedFile | undefined =>
+      name ? { name, path: this.pathOf(name) } : undefined;
     this.monitor = new Monitor(this.simulators.halt, settings.onWarning);
     this.restart = {
       read: named(settings.readRestart ?? read_restart?.value),
@@ -88,9 +89,15 @@ export class Study {
   /** Writes the points that the method would evaluate, and returns how many there are. */
   async preRun({ path, format }: TableTarget): Promise<number> {
     const { model, method } = this.fixedDesign('--pre-run');
-    const writer = new TableWriter(this.pathOf(path), model.variables.list, format ?? formatByName(path) ?? ANNOTATED);
+    const writer = new TableWriter(
+      this.pathOf(path),
+      model.variables.list,
+      format ?? formatByName(path) ?? ANNOTATED,
+    );
     let rows = 0;
-    this.standIn = collectPoints(model, method.runs ?? Infinity, (point) => writer.row(++rows, this.interfaceId, point));
+    this.standIn = collectPoints(model, method.runs ?? Infinity, (point) =>
+      writer.row(++rows, this.interfaceId, point),
+    );
     try {
       await method.run();
     } catch (error) {
@@ -105,13 +112,24 @@ export class Study {
   /** Analyses a table of the method's points and their responses. */
   async postRun({ path, format }: TableTarget): Promise<Results> {
     const { model, method } = this.fixedDesign('--post-run');
-    const imported = new ImportedRuns(model, TableFile.read(this.pathOf(path), path, format).table(columnsOf(model)), path, this.seed);
+    const imported = new ImportedRuns(
+      model,
+      TableFile.read(this.pathOf(path), path, format).table(columnsOf(model)),
+      path,
+      this.seed,
+    );
     if (imported.count !== (method.runs ?? imported.count)) {
-      throw new InputError(`${path} has ${counted(imported.count, 'row')}, and the method's design has ${method.runs}. Keep a row for each point, with nan for the responses of a run that failed.`);
+      throw new InputError(
+        `${path} has ${counted(imported.count, 'row')}, and the method's design has ${method.runs}. Keep a row for each point, with nan for the responses of a run that failed.`,
+      );
     }
     this.standIn = imported.evaluate;
     const results = await this.execute();
-    return { ...results, evaluations: { total: imported.count, new: 0, duplicate: imported.count, failed: 0 }, interfaces: [] };
+    return {
+      ...results,
+      evaluations: { total: imported.count, new: 0, duplicate: imported.count, failed: 0 },
+      interfaces: [],
+    };
   }
 
   /** Releases the simulators of a study that is not going to run. */
@@ -126,21 +144,32 @@ export class Study {
   private async bind(): Promise<void> {
     const { deck, top, settings, simulators, monitor, restart } = this;
     const check = deck.complaints;
-    const [workingDirectory, deckDirectory] = [this.pathOf('.'), dirname(resolve(this.pathOf('.'), check.source.name))];
+    const [workingDirectory, deckDirectory] = [
+      this.pathOf('.'),
+      dirname(resolve(this.pathOf('.'), check.source.name)),
+    ];
     const { concurrency, functions } = settings;
     const paths = { read: restart.read?.path, write: restart.write?.path };
-    await simulators.create(nodesBelow(top).models, { check, workingDirectory, deckDirectory, concurrency, functions, restart: paths, warn: monitor.warn });
-
-    const recorded = restart.read && check.errorCount === 0 ? resume(restart.read, restart.stop, simulators.evaluators, monitor.warn) : undefined;
-    const written = findKeyword(top.options.algorithm, 'seed');
-    this.seed = settings.seed ?? (typeof written === 'number' ? written : (recorded ?? randomInt(1, 2 ** 31)));
-    if (recorded !== undefined && recorded !== this.seed) {
-      monitor.warn(`${restart.read?.name} was written with seed ${recorded} and this study has seed ${this.seed}, so its random points are new ones`);
-    }
-
     const { warn, progress, breathe } = monitor;
     const data = dataFiles([workingDirectory, deckDirectory], check);
-    const builder = await StudyBuilder.load(top, { check, data, simulators, seed: this.seed, warn, progress, breathe });
+    const newBuilder = (): Promise<StudyBuilder> => StudyBuilder.load(top, { check, data, simulators, seed: this.seed, warn, progress, breathe });
+    const host = { check, workingDirectory, deckDirectory, concurrency, functions, restart: paths, warn };
+    for (const use of (await newBuilder()).survey()) await simulators.create(use, host);
+
+    const recorded =
+      restart.read && check.errorCount === 0
+        ? resume(restart.read, restart.stop, simulators.evaluators, monitor.warn)
+        : undefined;
+    const written = findKeyword(top.options.algorithm, 'seed');
+    this.seed =
+      settings.seed ?? (typeof written === 'number' ? written : (recorded ?? randomInt(1, 2 ** 31)));
+    if (recorded !== undefined && recorded !== this.seed) {
+      monitor.warn(
+        `${restart.read?.name} was written with seed ${recorded} and this study has seed ${this.seed}, so its random points are new ones`,
+      );
+    }
+
+    const builder = await newBuilder();
     this.bound = check.attempt(() => {
       const model = builder.model(top.model);
       return { builder, model, method: builder.method(top, this.watched(model)) };
@@ -158,7 +187,8 @@ export class Study {
         tabulate?.(row, values);
         request?.onFinished?.(row, values);
       };
-      const start = (): Promise<Outputs> => (this.standIn ?? model.evaluate).call(model, points, { ...request, onFinished });
+      const start = (): Promise<Outputs> =>
+        (this.standIn ?? model.evaluate).call(model, points, { ...request, onFinished });
       return monitor.breathless ? start().then((outputs) => monitor.breathe().then(() => outputs)) : start();
     };
     return { variables, responses, concurrency, cost, evaluate };
@@ -184,7 +214,10 @@ export class Study {
     const recorded = this.simulators.evaluators.filter(({ options }) => !options.deactivate?.restart_file);
     if (!write || recorded.length === 0) return undefined;
     const file = await openRestart(write, read, stop);
-    if (file.setAside) this.settings.onNote?.(`${write.name} already existed and is now ${file.setAside}; to resume from it, add -r ${file.setAside}`);
+    if (file.setAside)
+      this.settings.onNote?.(
+        `${write.name} already existed and is now ${file.setAside}; to resume from it, add -r ${file.setAside}`,
+      );
     this.recording = write;
     file.writer.recordSeed(this.seed);
     for (const evaluator of recorded) evaluator.record = file.writer.recorder(sourceOf(evaluator));
@@ -196,9 +229,13 @@ export class Study {
     const path = this.settings.tabular ?? tabular_data?.tabular_data_file;
     if (path === undefined) return [];
     const named = formatByName(path);
-    const format = (this.settings.tabular ? (named ?? tabular_data?.format) : (tabular_data?.format ?? named)) ?? ANNOTATED;
+    const format =
+      (this.settings.tabular ? (named ?? tabular_data?.format) : (tabular_data?.format ?? named)) ??
+      ANNOTATED;
     const writer = new TableWriter(this.pathOf(path), columnsOf(model), format);
-    this.tabulator = new Tabulator(writer, model, this.interfaceId, (error) => this.interrupt(error, error instanceof ReaderClosed));
+    this.tabulator = new Tabulator(writer, model, this.interfaceId, (error) =>
+      this.interrupt(error, error instanceof ReaderClosed),
+    );
     return path === '-' ? [] : [{ path, description: 'the evaluations' }];
   }
 
@@ -247,7 +284,10 @@ export class Study {
       version: 1,
       method: this.top.options.algorithm.kind,
       seed: this.seed,
-      warnings: [...aboutDeck.map((warning) => `${locationOf(warning)}: ${warning.cause}`), ...monitor.warnings],
+      warnings: [
+        ...aboutDeck.map((warning) => `${locationOf(warning)}: ${warning.cause}`),
+        ...monitor.warnings,
+      ],
       evaluations: simulators.counts,
       interfaces: simulators.countsByInterface,
       ...findings,

@@ -34,7 +34,11 @@ export class Tabulator {
 
   /** Starts a batch, and returns the function to call as each of its rows finishes. */
   begin(points: Float64Array): (row: number, values: Float64Array) => void {
-    const batch: Pending = { points, finished: new Uint8Array(points.length / this.model.variables.list.length), next: 0 };
+    const batch: Pending = {
+      points,
+      finished: new Uint8Array(points.length / this.model.variables.list.length),
+      next: 0,
+    };
     this.queue.push(batch);
     return (row, values) => {
       batch.values = values;
@@ -59,7 +63,13 @@ export class Tabulator {
       const { points, finished, values } = batch;
       for (; batch.next < finished.length && (finished[batch.next] || pastGaps); batch.next++) {
         this.rows++;
-        if (values && finished[batch.next]) this.writer.row(this.rows, this.interfaceId, rowOf(points, width, batch.next), rowOf(values, responses, batch.next));
+        if (values && finished[batch.next])
+          this.writer.row(
+            this.rows,
+            this.interfaceId,
+            rowOf(points, width, batch.next),
+            rowOf(values, responses, batch.next),
+          );
       }
       if (batch.next < finished.length) break;
       this.queue.shift();

@@ -108,7 +108,8 @@ export class Cache {
     this.finished[entry] = 1;
     if (!derivatives) return;
     this.derivatives.set(entry, [derivatives, ...(this.derivatives.get(entry) ?? [])]);
-    this.derivativeBytes += 400 + 8 * ((derivatives.gradients?.length ?? 0) + (derivatives.hessians?.length ?? 0));
+    this.derivativeBytes +=
+      400 + 8 * ((derivatives.gradients?.length ?? 0) + (derivatives.hessians?.length ?? 0));
   }
 
   /** The finished point nearest to `point`. */
@@ -146,7 +147,8 @@ export class Cache {
 
   private nearEnough(points: Float64Array, offset: number, tolerances: readonly number[]): number {
     for (let entry = 0; entry < this.store.size; entry++) {
-      const close = (x: number, i: number): boolean => Math.abs(x - points[offset + i]) <= tolerances[i] * Math.abs(x);
+      const close = (x: number, i: number): boolean =>
+        Math.abs(x - points[offset + i]) <= tolerances[i] * Math.abs(x);
       if ((this.enabled || this.isFinished(entry)) && this.store.point(entry).every(close)) return entry;
     }
     return -1;

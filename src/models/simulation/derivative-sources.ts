@@ -29,7 +29,12 @@ function gradientRule(options: ResponsesOptions['gradients']): StepRule {
 function hessianRule(options: ResponsesOptions['hessians'], ignoreBounds: boolean): StepRule {
   const given = 'scheme' in options ? options : undefined;
   const steps = given?.kind === 'mixed_hessians' ? given.id_numerical_hessians : given;
-  return { sizes: steps?.fd_step_size ?? DEFAULT_STEPS, scale: given?.scale ?? 'relative', scheme: given?.scheme ?? 'forward', ignoreBounds };
+  return {
+    sizes: steps?.fd_step_size ?? DEFAULT_STEPS,
+    scale: given?.scale ?? 'relative',
+    scheme: given?.scheme ?? 'forward',
+    ignoreBounds,
+  };
 }
 
 function secantRule(options: ResponsesOptions['hessians']): SecantRule {
@@ -42,9 +47,14 @@ function secantRule(options: ResponsesOptions['hessians']): SecantRule {
 export function derivativeSources(responses: Responses): DerivativeSources {
   const { gradients, hessians } = responses.options;
   const ids = range(responses.descriptors.length).map((i) => i + 1);
-  const analyticGradients = new Set(gradients.kind === 'mixed_gradients' ? gradients.id_analytic_gradients : []);
+  const analyticGradients = new Set(
+    gradients.kind === 'mixed_gradients' ? gradients.id_analytic_gradients : [],
+  );
   const mixed = hessians.kind === 'mixed_hessians' ? hessians : undefined;
-  const [analyticHessians, quasi] = [new Set(mixed?.id_analytic_hessians), new Set(mixed?.id_quasi_hessians?.value)];
+  const [analyticHessians, quasi] = [
+    new Set(mixed?.id_analytic_hessians),
+    new Set(mixed?.id_quasi_hessians?.value),
+  ];
   const rule = gradientRule(gradients);
   return {
     gradients: ids.map((id) => {

@@ -25,7 +25,9 @@ export class Differences {
 
   /** For each point, its d first derivatives. */
   first(rule: StepRule): Combination[][] {
-    return this.eachPoint((row, base) => this.positions.map((_, k) => this.along(row, base, k, this.taps(base, rule, k, 1))));
+    return this.eachPoint((row, base) =>
+      this.positions.map((_, k) => this.along(row, base, k, this.taps(base, rule, k, 1))),
+    );
   }
 
   /** For each point, its d by d second derivatives. */
@@ -35,19 +37,28 @@ export class Differences {
       const cross = (k: number, l: number): Combination =>
         slopes[k].flatMap((a) =>
           slopes[l].map((b) => ({
-            row: this.perturbations.rowOf(row, base, [[this.positions[k], a.x], [this.positions[l], b.x]]),
+            row: this.perturbations.rowOf(row, base, [
+              [this.positions[k], a.x],
+              [this.positions[l], b.x],
+            ]),
             weight: a.weight * b.weight,
           })),
         );
       return slopes.flatMap((_, k) =>
-        slopes.map((_, l) => (k === l ? this.along(row, base, k, this.taps(base, rule, k, 2)) : cross(Math.min(k, l), Math.max(k, l)))),
+        slopes.map((_, l) =>
+          k === l
+            ? this.along(row, base, k, this.taps(base, rule, k, 2))
+            : cross(Math.min(k, l), Math.max(k, l)),
+        ),
       );
     });
   }
 
   private eachPoint<T>(make: (row: number, base: Float64Array) => T): T[] {
     const width = this.variables.length;
-    return Array.from({ length: this.batch.length / width }, (_, row) => make(row, rowOf(this.batch, width, row)));
+    return Array.from({ length: this.batch.length / width }, (_, row) =>
+      make(row, rowOf(this.batch, width, row)),
+    );
   }
 
   private taps(base: Float64Array, rule: StepRule, k: number, order: 1 | 2): Tap[] {
@@ -55,13 +66,23 @@ export class Differences {
   }
 
   private along(row: number, base: Float64Array, k: number, taps: readonly Tap[]): Combination {
-    return taps.map(({ x, weight }) => ({ row: this.perturbations.rowOf(row, base, [[this.positions[k], x]]), weight }));
+    return taps.map(({ x, weight }) => ({
+      row: this.perturbations.rowOf(row, base, [[this.positions[k], x]]),
+      weight,
+    }));
   }
 }
 
 /** Applies a combination to one entry of each row. The weights sum to zero, so the centre is taken off first. */
-export function combine(combination: Combination, centre: number, perturbed: Outputs['values'], width: number, entry: number): number {
+export function combine(
+  combination: Combination,
+  centre: number,
+  perturbed: Outputs['values'],
+  width: number,
+  entry: number,
+): number {
   let total = 0;
-  for (const { row, weight } of combination) if (row >= 0) total += weight * (perturbed[row * width + entry] - centre);
+  for (const { row, weight } of combination)
+    if (row >= 0) total += weight * (perturbed[row * width + entry] - centre);
   return total;
 }

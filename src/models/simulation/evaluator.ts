@@ -1,5 +1,11 @@
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
-import { GRADIENT, HESSIAN, type Answer, type Signature, type Simulator } from '../../interfaces/simulator.js';
+import {
+  GRADIENT,
+  HESSIAN,
+  type Answer,
+  type Signature,
+  type Simulator,
+} from '../../interfaces/simulator.js';
 import { rowOf } from '../../numerics/vector.js';
 import type { EvaluationCounts } from '../../results/results.js';
 import type { Evaluation } from '../../storage/restart/format.js';
@@ -44,7 +50,8 @@ class Call implements Outputs {
   setFailed(row: number, substitute?: readonly number[]): void {
     if (substitute) return this.setValues(row, substitute);
     this.failed.push(row);
-    for (const array of [this.values, this.gradients, this.hessians]) if (array) rowOf(array, array.length / this.count, row).fill(NaN);
+    for (const array of [this.values, this.gradients, this.hessians])
+      if (array) rowOf(array, array.length / this.count, row).fill(NaN);
   }
 }
 
@@ -81,9 +88,19 @@ export class Evaluator {
   ) {
     const { variables, responses } = signature;
     const tolerance = options.deactivate?.strict_cache_equality?.cache_tolerance;
-    const tolerances = tolerance === undefined ? undefined : variables.map(({ domain }) => (domain === 'continuous' ? tolerance : 0));
-    this.cache = new Cache(variables.length, responses.length, !options.deactivate?.evaluation_cache, tolerances);
-    this.runner = new Runner(simulator, signature, options.failure_capture, halt, (point) => this.cache.nearest(point));
+    const tolerances =
+      tolerance === undefined
+        ? undefined
+        : variables.map(({ domain }) => (domain === 'continuous' ? tolerance : 0));
+    this.cache = new Cache(
+      variables.length,
+      responses.length,
+      !options.deactivate?.evaluation_cache,
+      tolerances,
+    );
+    this.runner = new Runner(simulator, signature, options.failure_capture, halt, (point) =>
+      this.cache.nearest(point),
+    );
   }
 
   get counts(): EvaluationCounts {
@@ -135,7 +152,11 @@ export class Evaluator {
     const { cache } = this;
     const count = rows?.length ?? call.count;
     const [fresh, entries] = [new Int32Array(count), new Int32Array(count)];
-    const triage = { repeats: new Map<number, number[]>(), later: [] as number[], owners: new Set<Promise<void> | undefined>() };
+    const triage = {
+      repeats: new Map<number, number[]>(),
+      later: [] as number[],
+      owners: new Set<Promise<void> | undefined>(),
+    };
     let claimed = 0;
     for (let i = 0; i < count; i++) {
       const row = rows ? rows[i] : i;
@@ -154,7 +175,13 @@ export class Evaluator {
         entries[claimed++] = entry;
       }
     }
-    return { fresh: claimed === count ? fresh : fresh.slice(0, claimed), entries, repeats: triage.repeats, later: triage.later, owners: triage.owners };
+    return {
+      fresh: claimed === count ? fresh : fresh.slice(0, claimed),
+      entries,
+      repeats: triage.repeats,
+      later: triage.later,
+      owners: triage.owners,
+    };
   }
 
   private recall(call: Call, row: number, entry: number): boolean {

@@ -13,8 +13,15 @@ function indented(text: string): string {
   return text.trimEnd().replace(/^/gm, '    ');
 }
 
-export function describeFailure(id: number, point: Float64Array, { variables }: Signature, failure: Failure): string {
-  const inputs = variables.slice(0, SHOWN_INPUTS).map(({ descriptor, labels }, i) => `${descriptor} = ${labels ? `'${labels[point[i]]}'` : point[i]}`);
+export function describeFailure(
+  id: number,
+  point: Float64Array,
+  { variables }: Signature,
+  failure: Failure,
+): string {
+  const inputs = variables
+    .slice(0, SHOWN_INPUTS)
+    .map(({ descriptor, labels }, i) => `${descriptor} = ${labels ? `'${labels[point[i]]}'` : point[i]}`);
   if (variables.length > SHOWN_INPUTS) inputs.push(`and ${variables.length - SHOWN_INPUTS} more`);
   const lines = [`evaluation ${id} failed: ${failure.cause}`, `  inputs: ${inputs.join(', ')}`];
   if (failure.command) lines.push(`  command: ${failure.command}`);
@@ -24,7 +31,11 @@ export function describeFailure(id: number, point: Float64Array, { variables }: 
 }
 
 /** Runs a point again, up to `times` times. `run` gives undefined once the study has stopped. */
-export async function retry(first: Failure, times: number, run: () => Promise<Attempt | undefined>): Promise<Attempt> {
+export async function retry(
+  first: Failure,
+  times: number,
+  run: () => Promise<Attempt | undefined>,
+): Promise<Attempt> {
   let failure = first;
   for (let i = 0; i < times; i++) {
     const attempt = await run();
@@ -48,9 +59,10 @@ export async function continuation(
 ): Promise<Attempt> {
   let failure = first;
   let reached = 0;
-  for (let step = 0.5; step >= 2 ** -MOST_HALVINGS; ) {
+  for (let step = 0.5; step >= 2 ** -MOST_HALVINGS;) {
     const share = Math.min(1, reached + step);
-    const between = (x: number, i: number): number => (variables[i].domain === 'continuous' ? source[i] + share * (x - source[i]) : x);
+    const between = (x: number, i: number): number =>
+      variables[i].domain === 'continuous' ? source[i] + share * (x - source[i]) : x;
     const attempt = await run(share === 1 ? target : target.map(between), share === 1);
     if (!attempt) break;
     if ('failure' in attempt) [failure, step] = [attempt.failure, step / 2];

@@ -42,7 +42,8 @@ export class PointStore {
     const mask = this.slots.length - 1;
     for (let slot = (2 * hash) & mask; this.slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
       const row = this.slots[slot + 1] - 1;
-      if (this.slots[slot] === hash && this.holds(row, points, offset) && (!accept || accept(row))) return row;
+      if (this.slots[slot] === hash && this.holds(row, points, offset) && (!accept || accept(row)))
+        return row;
     }
     return -1;
   }
@@ -65,7 +66,8 @@ export class PointStore {
     while (3 * (this.size + more) > length) length *= 2;
     if (length === old.length) return;
     this.slots = new Int32Array(length);
-    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.link(old[slot], old[slot + 1]);
+    for (let slot = 0; slot < old.length; slot += 2)
+      if (old[slot + 1] !== 0) this.link(old[slot], old[slot + 1]);
   }
 
   point(row: number): Float64Array {

@@ -45,9 +45,9 @@ export class Runner {
       }
     };
     const again = (row: number, failure: Failure, times: number): Promise<void> =>
-      retry(failure, times, () => this.runOne(batch, row, this.pointOf(batch, row), (answer) => settle(row, { answer }))).then(
-        (attempt) => ('failure' in attempt ? settle(row, attempt) : undefined),
-      );
+      retry(failure, times, () =>
+        this.runOne(batch, row, this.pointOf(batch, row), (answer) => settle(row, { answer })),
+      ).then((attempt) => ('failure' in attempt ? settle(row, attempt) : undefined));
 
     await this.simulator.run(batch, {
       finished: (row, answer) => settle(row, { answer }),
@@ -67,7 +67,9 @@ export class Runner {
       const source = this.nearestFinished(target);
       const step = (point: Float64Array, isTarget: boolean): Promise<Attempt | undefined> =>
         this.runOne(batch, row, point, (answer) => (isTarget ? settle(row, { answer }) : undefined));
-      const attempt = source ? await continuation(failure, source, target, this.signature, step) : { failure };
+      const attempt = source
+        ? await continuation(failure, source, target, this.signature, step)
+        : { failure };
       if ('failure' in attempt) settle(row, attempt);
     }
   }
@@ -77,7 +79,12 @@ export class Runner {
   }
 
   /** Runs a point under the number of `row`. An answer goes to `keep` at once, while its files still exist. */
-  private async runOne(batch: Batch, row: number, point: Float64Array, keep: (answer: Answer) => void): Promise<Attempt | undefined> {
+  private async runOne(
+    batch: Batch,
+    row: number,
+    point: Float64Array,
+    keep: (answer: Answer) => void,
+  ): Promise<Attempt | undefined> {
     const { halt } = this;
     let attempt: Attempt | undefined;
     // The simulator is still reporting the failure that led here.
@@ -100,12 +107,15 @@ export class Runner {
 
   private giveUp(batch: Batch, row: number, failure: Failure, outcomes: Outcomes): void {
     const { policy } = this;
-    const message = (): string => describeFailure(batch.ids[row], this.pointOf(batch, row), this.signature, failure);
+    const message = (): string =>
+      describeFailure(batch.ids[row], this.pointOf(batch, row), this.signature, failure);
     this.failed++;
     this.firstFailure ??= message();
-    if (policy.kind === 'skip' || policy.kind === 'recover') return outcomes.gaveUp(row, policy.kind === 'recover' ? policy.value : undefined);
+    if (policy.kind === 'skip' || policy.kind === 'recover')
+      return outcomes.gaveUp(row, policy.kind === 'recover' ? policy.value : undefined);
     const advice = {
-      abort: "To go on past failed runs, add 'failure_capture skip' or 'failure_capture retry 2' to the interface.",
+      abort:
+        "To go on past failed runs, add 'failure_capture skip' or 'failure_capture retry 2' to the interface.",
       retry: `It was tried ${counted(policy.kind === 'retry' ? policy.value + 1 : 1, 'time')}.`,
       continuation: 'Continuation from the nearest finished point, if there was one, did not reach it.',
     };

@@ -7,7 +7,8 @@ export type SecantRule = 'bfgs' | 'damped' | 'sr1';
 const SAFEGUARD = 1e-6;
 
 function addOuter(matrix: Float64Array, v: Float64Array, factor: number): void {
-  for (let i = 0; i < v.length; i++) for (let j = 0; j < v.length; j++) matrix[i * v.length + j] += factor * v[i] * v[j];
+  for (let i = 0; i < v.length; i++)
+    for (let j = 0; j < v.length; j++) matrix[i * v.length + j] += factor * v[i] * v[j];
 }
 
 /** A Hessian built up from successive gradients (Nocedal and Wright, Numerical Optimization, chapters 6 and 18). */
@@ -21,7 +22,11 @@ export class SecantHessian {
   update(x: Float64Array, gradient: Float64Array): Float64Array {
     const { last } = this;
     if (gradient.every(Number.isFinite)) {
-      if (last) this.step(x.map((value, i) => value - last.x[i]), gradient.map((value, i) => value - last.gradient[i]));
+      if (last)
+        this.step(
+          x.map((value, i) => value - last.x[i]),
+          gradient.map((value, i) => value - last.gradient[i]),
+        );
       this.last = { x, gradient: gradient.slice() };
     }
     return this.matrix ?? new Float64Array(x.length ** 2);
@@ -43,9 +48,12 @@ export class SecantHessian {
       return;
     }
     const expected = dot(s, predicted);
-    const share = this.rule === 'damped' && curvature < 0.2 * expected ? (0.8 * expected) / (expected - curvature) : 1;
+    const share =
+      this.rule === 'damped' && curvature < 0.2 * expected ? (0.8 * expected) / (expected - curvature) : 1;
     const change = y.map((value, i) => share * value + (1 - share) * predicted[i]);
-    const usable = Math.abs(dot(change, s)) > SAFEGUARD * Math.abs(expected) && Math.abs(expected) > SAFEGUARD * norm(s) * norm(predicted);
+    const usable =
+      Math.abs(dot(change, s)) > SAFEGUARD * Math.abs(expected) &&
+      Math.abs(expected) > SAFEGUARD * norm(s) * norm(predicted);
     if (!usable) return;
     addOuter(matrix, predicted, -1 / expected);
     addOuter(matrix, change, 1 / dot(change, s));

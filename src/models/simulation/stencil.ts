@@ -30,7 +30,10 @@ function taps(x: number, nodes: readonly number[], order: 1 | 2): Tap[] {
   return nodes.map((node, i) => {
     const others = nodes.filter((_, j) => j !== i);
     const slope = others.length === 1 ? 1 : x - others[0] + (x - others[1]);
-    return { x: node, weight: (order === 1 ? slope : 2) / others.reduce((product, other) => product * (node - other), 1) };
+    return {
+      x: node,
+      weight: (order === 1 ? slope : 2) / others.reduce((product, other) => product * (node - other), 1),
+    };
   });
 }
 
@@ -40,7 +43,8 @@ function taps(x: number, nodes: readonly number[], order: 1 | 2): Tap[] {
  */
 export function stencil(x: number, variable: Variable, rule: StepRule, k: number, order: 1 | 2): Tap[] {
   const step = nominalStep(x, variable, rule, k);
-  const free = rule.ignoreBounds || !(variable.lower <= x && x <= variable.upper && variable.lower < variable.upper);
+  const free =
+    rule.ignoreBounds || !(variable.lower <= x && x <= variable.upper && variable.lower < variable.upper);
   const [lower, upper] = free ? [-Infinity, Infinity] : [variable.lower, variable.upper];
   if (rule.scheme === 'central' && x - step >= lower && x + step <= upper) {
     return taps(x, order === 1 ? [x - step, x + step] : [x - step, x, x + step], order);
