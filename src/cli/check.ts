@@ -8,8 +8,12 @@ import { counted, printable } from '../text.js';
 function describeRuns({ runs, top, simulators }: Study): string {
   if (runs === undefined) return 'The number of runs depends on the results.';
   const restored = simulators.evaluators.reduce((total, { cache }) => total + cache.restored, 0);
-  const what = top.model.interface ? counted(runs, 'run') : `${counted(runs, 'evaluation')} of the ${top.model.options.type.kind} model`;
-  const differences = ['numerical', 'mixed'].includes(top.model.responses.gradients) ? ', and more for any finite differences' : '';
+  const what = top.model.interface
+    ? counted(runs, 'run')
+    : `${counted(runs, 'evaluation')} of the ${top.model.options.type.kind} model`;
+  const differences = ['numerical', 'mixed'].includes(top.model.responses.gradients)
+    ? ', and more for any finite differences'
+    : '';
   return `${what} to come${differences}${restored > 0 ? `, less those among the ${restored} in the restart file` : ''}.`;
 }
 
@@ -21,7 +25,10 @@ export function checkReport(study: Study, style: Style): string {
       ['name', (v) => v.descriptor],
       ['type', (v) => v.type],
       ['mean', (v) => (v.role === 'aleatory' && !v.labels ? v.distribution?.mean : undefined)],
-      ['std dev', (v) => (v.role === 'aleatory' && !v.labels ? v.distribution?.standardDeviation : undefined)],
+      [
+        'std dev',
+        (v) => (v.role === 'aleatory' && !v.labels ? v.distribution?.standardDeviation : undefined),
+      ],
       ['lower', (v) => v.labels?.[v.lower] ?? v.lower],
       ['upper', (v) => v.labels?.[v.upper] ?? v.upper],
       ['initial', (v) => v.labels?.[v.initial] ?? v.initial],

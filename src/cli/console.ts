@@ -17,7 +17,8 @@ export function print(text: string): void {
 
 /** Sends whatever a model module prints to standard error, so that it never mixes with results. */
 export function guardStandardOutput(): void {
-  process.stdout.write = (...args: unknown[]) => Reflect.apply(process.stderr.write, process.stderr, args) as boolean;
+  process.stdout.write = (...args: unknown[]) =>
+    Reflect.apply(process.stderr.write, process.stderr, args) as boolean;
   process.stderr.on('error', () => {});
 }
 
@@ -69,7 +70,9 @@ export class Messages {
   private painted(text: string): string {
     const { red, yellow, dim, bold } = createColors(styleOf(2).colour);
     const paints = { error: red, warning: yellow, note: dim };
-    return printable(text).replace(/(?<=^|: )(error|warning|note):/gm, (label, kind: keyof typeof paints) => bold(paints[kind](label)));
+    return printable(text).replace(/(?<=^|: )(error|warning|note):/gm, (label, kind: keyof typeof paints) =>
+      bold(paints[kind](label)),
+    );
   }
 
   private toTerminal(text: string): void {

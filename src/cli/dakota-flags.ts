@@ -22,10 +22,14 @@ export function translateFlags(args: readonly string[]): string[] {
   return args.map((arg) => {
     const [, dashes, name, value = ''] = /^(--?)([a-z_]+)(=.*)?$/s.exec(arg) ?? [];
     if (name === 'preproc' || name === 'parser') {
-      throw new InputError(`uqx has no ${arg}. To run a deck that is a template, fill it in first with 'uqx fill'.`);
+      throw new InputError(
+        `uqx has no ${arg}. To run a deck that is a template, fill it in first with 'uqx fill'.`,
+      );
     }
     if (!name || (dashes === '-' && name.length === 1)) return arg;
-    const meant = Object.keys(FLAGS).filter((flag) => (dashes === '-' ? flag.startsWith(name) : flag === name));
+    const meant = Object.keys(FLAGS).filter((flag) =>
+      dashes === '-' ? flag.startsWith(name) : flag === name,
+    );
     return meant.length === 1 ? FLAGS[meant[0]] + value : arg;
   });
 }

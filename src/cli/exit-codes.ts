@@ -1,7 +1,23 @@
 import { DeckError } from '../deck/diagnostic.js';
-import { InputError, Interrupted, messageOf, MethodError, SimulationError, StorageError, UqxError } from '../errors.js';
+import {
+  InputError,
+  Interrupted,
+  messageOf,
+  MethodError,
+  SimulationError,
+  StorageError,
+  UqxError,
+} from '../errors.js';
 
-export const EXIT = { success: 0, input: 2, simulation: 3, method: 4, storage: 5, internal: 70, interrupted: 130 } as const;
+export const EXIT = {
+  success: 0,
+  input: 2,
+  simulation: 3,
+  method: 4,
+  storage: 5,
+  internal: 70,
+  interrupted: 130,
+} as const;
 
 const CODES = [
   [InputError, EXIT.input],
@@ -18,6 +34,9 @@ export function exitCodeOf(error: unknown): number {
 export function describeError(error: unknown): string {
   if (error instanceof DeckError || error instanceof Interrupted) return error.message;
   if (error instanceof UqxError) return `error: ${error.message}`;
-  const detail = process.env.UQX_DEBUG && error instanceof Error ? error.stack : `${messageOf(error)}\nSet UQX_DEBUG=1 for the stack trace.`;
+  const detail =
+    process.env.UQX_DEBUG && error instanceof Error
+      ? error.stack
+      : `${messageOf(error)}\nSet UQX_DEBUG=1 for the stack trace.`;
   return `internal error: ${detail}`;
 }

@@ -18,7 +18,11 @@ export function readDeckFile(name: string): Deck {
 /** Checks a deck in full, and shows its warnings and notes. */
 export async function loadStudy(deck: Deck, settings: Settings, messages: Messages): Promise<Study> {
   const onWarning = (message: string): void => messages.warn(message);
-  const study = await Study.load(deck, { onWarning, onNote: (message) => messages.note(message), ...settings });
+  const study = await Study.load(deck, {
+    onWarning,
+    onNote: (message) => messages.note(message),
+    ...settings,
+  });
   for (const diagnostic of deck.complaints.diagnostics) {
     if (diagnostic.severity !== 'note' || !messages.quiet) messages.say(formatDiagnostic(diagnostic));
   }

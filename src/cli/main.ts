@@ -42,7 +42,8 @@ function createProgram(messages: Messages, finish: (code: number) => void): Comm
     .exitOverride()
     .configureOutput({ writeOut: print, writeErr: (text) => messages.fail(text.trimEnd()) })
     .action(async (deck: string | undefined, flags: Partial<Flags>) => {
-      if (deck && flags.input) throw new InputError(`two decks are named, ${flags.input} and ${deck}. Give one.`);
+      if (deck && flags.input)
+        throw new InputError(`two decks are named, ${flags.input} and ${deck}. Give one.`);
       const input = flags.input ?? deck ?? program.help({ error: true });
       finish(await runCommand({ ...flags, input }, messages));
     });
@@ -61,7 +62,9 @@ export async function main(args: readonly string[]): Promise<never> {
   process.on('uncaughtException', (error) => process.exit(report(error)));
   let code: number = EXIT.success;
   try {
-    await createProgram(messages, (result) => (code = result)).parseAsync(translateFlags(args), { from: 'user' });
+    await createProgram(messages, (result) => (code = result)).parseAsync(translateFlags(args), {
+      from: 'user',
+    });
   } catch (error) {
     code = report(error);
   }

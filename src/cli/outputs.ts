@@ -17,34 +17,52 @@ export interface Destinations {
 }
 
 /** Refuses, before anything runs, files that cannot be written and names that would overwrite one another. */
-export function checkDestinations(written: Readonly<Record<string, string | undefined>>, kept: Readonly<Record<string, string | undefined>>): void {
+export function checkDestinations(
+  written: Readonly<Record<string, string | undefined>>,
+  kept: Readonly<Record<string, string | undefined>>,
+): void {
   const key = (name: string): string => (name === '-' ? name : realPath(resolve(name)));
-  const owners = new Map(Object.entries(kept).flatMap(([role, name]) => (name && name !== '-' ? [[key(name), role]] : [])));
+  const owners = new Map(
+    Object.entries(kept).flatMap(([role, name]) => (name && name !== '-' ? [[key(name), role]] : [])),
+  );
   for (const [role, name] of Object.entries(written)) {
     if (name === undefined || name === '/dev/null') continue;
     const owner = owners.get(key(name));
-    if (owner) throw new InputError(`${name === '-' ? 'standard output' : name} cannot be both ${owner} and ${role}. Name another file.`);
+    if (owner)
+      throw new InputError(
+        `${name === '-' ? 'standard output' : name} cannot be both ${owner} and ${role}. Name another file.`,
+      );
     owners.set(key(name), role);
     if (name !== '-') checkWritable(name, `${role}, ${name}`);
   }
 }
 
 /** Writes the results in every form that was asked for. One that fails does not stop the others. */
-export async function writeResults(results: Results, study: Study, to: Destinations, messages: Messages): Promise<void> {
+export async function writeResults(
+  results: Results,
+  study: Study,
+  to: Destinations,
+  messages: Messages,
+): Promise<void> {
   const { output_precision, results_output } = study.environment;
   const digits = output_precision ? Math.min(output_precision, 17) : undefined;
   const plain = (): string => toText(results, { colour: false, digits });
-  const steps = [
+  const steps: (() => unknown)[] = [
     () => to.json && writeText(to.json, toJson(results)),
     () => results_output && writeText(`${results_output.results_output_file}.json`, toJson(results)),
     () => results_output?.text && writeText(`${results_output.results_output_file}.txt`, plain()),
     () => {
       if (to.output && to.output !== '-') writeText(to.output, plain());
-      else if (![to.json, to.tabular, to.report].includes('-')) print(toText(results, { ...styleOf(1), digits }));
-      else if (!messages.quiet) messages.say(toText(results, { ...styleOf(2), colour: false, digits }).trimEnd());
+      else if (![to.json, to.tabular, to.report].includes('-'))
+        print(toText(results, { ...styleOf(1), digits }));
+      else if (!messages.quiet)
+        messages.say(toText(results, { ...styleOf(2), colour: false, digits }).trimEnd());
     },
   ];
   const errors: unknown[] = [];
-  for (const step of steps) await Promise.resolve().then(step).catch((error: unknown) => errors.push(error));
+  for (const step of steps)
+    await Promise.resolve()
+      .then(step)
+      .catch((error: unknown) => errors.push(error));
   if (errors.length > 0) throw errors[0];
 }

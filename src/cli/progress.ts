@@ -16,10 +16,17 @@ function progressLine({ monitor, simulators, runs }: Study, seconds: number): st
   const { done, stage } = monitor;
   const counts = simulators.counts;
   const failed = counts.failed > 0 ? [`${counts.failed} failed`] : [];
-  if (!runs || done > runs) return [counted(counts.new, 'simulator run'), ...failed, formatDuration(seconds), stage].filter(Boolean).join(', ');
+  if (!runs || done > runs)
+    return [counted(counts.new, 'simulator run'), ...failed, formatDuration(seconds), stage]
+      .filter(Boolean)
+      .join(', ');
   // Points that the restart file answered took no time, and say nothing about the rest.
-  const timed = counts.total > 0 && counts.new > 0 ? (done * counts.new) / counts.total : counts.total > 0 ? 0 : done;
-  const left = timed > 0 && done < runs ? `${formatDuration((seconds * (runs - done)) / timed)} left` : formatDuration(seconds);
+  const timed =
+    counts.total > 0 && counts.new > 0 ? (done * counts.new) / counts.total : counts.total > 0 ? 0 : done;
+  const left =
+    timed > 0 && done < runs
+      ? `${formatDuration((seconds * (runs - done)) / timed)} left`
+      : formatDuration(seconds);
   const filled = Math.floor((BAR_WIDTH * done) / runs);
   return `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${[`${done}/${runs}`, ...failed, left, stage].filter(Boolean).join(', ')}`;
 }
@@ -29,7 +36,9 @@ export function showProgress(study: Study, messages: Messages): () => void {
   if (!messages.progressWidth) return () => {};
   const start = performance.now();
   const timer = setInterval(() => {
-    messages.showStatus(progressLine(study, (performance.now() - start) / 1000).slice(0, (messages.progressWidth ?? 80) - 1));
+    messages.showStatus(
+      progressLine(study, (performance.now() - start) / 1000).slice(0, (messages.progressWidth ?? 80) - 1),
+    );
   }, INTERVAL_MS).unref();
   return () => {
     clearInterval(timer);

@@ -37,8 +37,24 @@ const SIGNALS = { SIGHUP: 129, SIGINT: EXIT.interrupted, SIGTERM: 143 } as const
 /** The command that carries on from a restart file, with the flags that this study had. */
 function resumeCommand(flags: Flags, restart: string): string {
   const { input, output, error, tabular, json, report, seed, concurrency } = flags;
-  const given = { '-i': input, '-r': restart, '-w': restart, '-o': output, '-e': error, '--tabular': tabular, '--json': json, '--report': report, '--seed': seed, '--concurrency': concurrency };
-  return ['uqx', ...Object.entries(given).flatMap(([flag, value]) => (value === undefined ? [] : [flag, quote(String(value))]))].join(' ');
+  const given = {
+    '-i': input,
+    '-r': restart,
+    '-w': restart,
+    '-o': output,
+    '-e': error,
+    '--tabular': tabular,
+    '--json': json,
+    '--report': report,
+    '--seed': seed,
+    '--concurrency': concurrency,
+  };
+  return [
+    'uqx',
+    ...Object.entries(given).flatMap(([flag, value]) =>
+      value === undefined ? [] : [flag, quote(String(value))],
+    ),
+  ].join(' ');
 }
 
 /** The offline phase that the flags or else the deck ask for. Naming the run phase too means a whole study. */
@@ -52,12 +68,19 @@ function offlinePhase(flags: Flags, { environment }: Study): { preRun?: TableTar
     return { postRun: { path, format: post_run?.input?.format } };
   }
   if (!(byFlags ? flags.preRun : pre_run)) return {};
-  const path = (typeof flags.preRun === 'string' && phaseFile(flags.preRun, 'output')) || pre_run?.output?.value;
+  const path =
+    (typeof flags.preRun === 'string' && phaseFile(flags.preRun, 'output')) || pre_run?.output?.value;
   return { preRun: { path: path ?? '-', format: pre_run?.output?.format } };
 }
 
 /** Runs until the study ends or a signal stops it. A study that stops early says how to resume. */
-async function runToEnd(study: Study, postRun: TableTarget | undefined, flags: Flags, messages: Messages, abort: AbortController): Promise<Results | number> {
+async function runToEnd(
+  study: Study,
+  postRun: TableTarget | undefined,
+  flags: Flags,
+  messages: Messages,
+  abort: AbortController,
+): Promise<Results | number> {
   let signalCode: number | undefined;
   for (const [signal, code] of Object.entries(SIGNALS)) {
     process.on(signal, () => {
@@ -76,7 +99,9 @@ async function runToEnd(study: Study, postRun: TableTarget | undefined, flags: F
     const { new: run, failed } = simulators.counts;
     messages.fail(error instanceof Interrupted ? '\nInterrupted.' : describeError(error));
     if (recording && (error instanceof Interrupted || run > failed)) {
-      messages.fail(`${counted(run - failed, 'run')} finished. To resume:\n  ${resumeCommand(flags, recording.name)}`);
+      messages.fail(
+        `${counted(run - failed, 'run')} finished. To resume:\n  ${resumeCommand(flags, recording.name)}`,
+      );
     }
     return signalCode ?? exitCodeOf(error);
   } finally {
@@ -93,7 +118,8 @@ export async function runCommand(flags: Flags, messages: Messages): Promise<numb
   const checkOnly = flags.check ?? environment.check;
   const { output = environment.output_file, error = environment.error_file, json, report, tabular } = flags;
   const { readRestart, stopRestart, writeRestart, seed, concurrency } = flags;
-  if (stopRestart !== undefined && !readRestart && !environment.read_restart) throw new InputError('-s needs a restart file to read: add -r FILE');
+  if (stopRestart !== undefined && !readRestart && !environment.read_restart)
+    throw new InputError('-s needs a restart file to read: add -r FILE');
   const kept = {
     'the deck': flags.input,
     'the restart file to read': readRestart ?? environment.read_restart?.value,
@@ -105,7 +131,11 @@ export async function runCommand(flags: Flags, messages: Messages): Promise<numb
   guardStandardOutput();
   deck.complaints.forgiveMissing = checkOnly;
   const abort = new AbortController();
-  const study = await loadStudy(deck, { readRestart, stopRestart, writeRestart, seed, concurrency, tabular, signal: abort.signal }, messages);
+  const study = await loadStudy(
+    deck,
+    { readRestart, stopRestart, writeRestart, seed, concurrency, tabular, signal: abort.signal },
+    messages,
+  );
   if (checkOnly) {
     checkDestinations({ 'the output file': output }, kept);
     writeText(output ?? '-', checkReport(study, output ? { colour: false } : styleOf(1)));
@@ -117,11 +147,18 @@ export async function runCommand(flags: Flags, messages: Messages): Promise<numb
   if (preRun) {
     checkDestinations({ 'the table of points': preRun.path }, kept);
     const count = await study.preRun(preRun);
-    messages.note(`wrote ${counted(count, 'point')}. Add a column for each response, then: uqx -i ${quote(flags.input)} --seed ${study.seed} --post-run FILE`);
+    messages.note(
+      `wrote ${counted(count, 'point')}. Add a column for each response, then: uqx -i ${quote(flags.input)} --seed ${study.seed} --post-run FILE`,
+    );
     return EXIT.success;
   }
   checkDestinations(
-    { 'the output file': output, 'the JSON file': json, 'the report': report, 'the table': tabular ?? environment.tabular_data?.tabular_data_file },
+    {
+      'the output file': output,
+      'the JSON file': json,
+      'the report': report,
+      'the table': tabular ?? environment.tabular_data?.tabular_data_file,
+    },
     { ...kept, 'the table of results': postRun?.path },
   );
   const results = await runToEnd(study, postRun, flags, messages, abort);

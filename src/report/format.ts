@@ -18,7 +18,8 @@ export function formatCell(cell: Cell, digits = DEFAULT_DIGITS): string {
   // The ends of an interval need only enough digits to show its width to two.
   const [low, high] = cell;
   const needed = 2 + Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / Math.abs(high - low)));
-  const shown = digits === DEFAULT_DIGITS && Number.isFinite(needed) ? Math.min(10, Math.max(3, needed)) : digits;
+  const shown =
+    digits === DEFAULT_DIGITS && Number.isFinite(needed) ? Math.min(10, Math.max(3, needed)) : digits;
   return `[${formatNumber(low, shown)}, ${formatNumber(high, shown)}]`;
 }
 

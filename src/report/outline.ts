@@ -9,12 +9,19 @@ import { surrogateSections } from './sections/surrogate.js';
 type Section = (details: never, results: Results) => Block[];
 
 /** The table pairs each section with the details of its kind, which a lookup cannot show the compiler. */
-function sectionOf(sections: Readonly<Record<string, Section>>, details: { kind: string }, results: Results): Block[] {
+function sectionOf(
+  sections: Readonly<Record<string, Section>>,
+  details: { kind: string },
+  results: Results,
+): Block[] {
   return sections[details.kind](details as never, results);
 }
 
 export function describeCost({ new: run, duplicate, failed }: EvaluationCounts): string {
-  const extras = [duplicate > 0 && `${counted(duplicate, 'more evaluation')} reused`, failed > 0 && `${failed} failed`];
+  const extras = [
+    duplicate > 0 && `${counted(duplicate, 'more evaluation')} reused`,
+    failed > 0 && `${failed} failed`,
+  ];
   return [counted(run, 'simulator run'), ...extras.filter(Boolean)].join(', ');
 }
 

@@ -22,7 +22,23 @@ const GAP = 2;
 const BAR_WIDTH = 12;
 const SPARK_WIDTH = 40;
 
-const BORDERS = ['top', 'top-mid', 'top-left', 'top-right', 'bottom', 'bottom-mid', 'bottom-left', 'bottom-right', 'left', 'left-mid', 'mid', 'mid-mid', 'right', 'right-mid', 'middle'];
+const BORDERS = [
+  'top',
+  'top-mid',
+  'top-left',
+  'top-right',
+  'bottom',
+  'bottom-mid',
+  'bottom-left',
+  'bottom-right',
+  'left',
+  'left-mid',
+  'mid',
+  'mid-mid',
+  'right',
+  'right-mid',
+  'middle',
+];
 const NO_BORDERS = Object.fromEntries(BORDERS.map((name) => [name, '']));
 
 function bar(share: Cell): string {
@@ -58,21 +74,40 @@ function drawTable({ title, head, rows, barColumn }: TableBlock, style: Style): 
     const whole = printable(formatCell(cell, style.digits)).replace(/\s/g, ' ');
     return whole.length > longest && typeof cell === 'string' ? `${whole.slice(0, longest - 3)}...` : whole;
   };
-  const grid = [head, ...shown].map((row) => head.slice(0, MOST_COLUMNS).map((_, column) => text(row[column])));
+  const grid = [head, ...shown].map((row) =>
+    head.slice(0, MOST_COLUMNS).map((_, column) => text(row[column])),
+  );
   const widths = grid[0].map((_, column) => Math.max(...grid.map((row) => row[column].length)));
   const parts = panels(widths, room).map((columns) => {
     const width = columns.reduce((total, column) => total + widths[column] + GAP, -GAP);
-    const barred = style.columns && barColumn !== undefined && columns.includes(barColumn) && width + GAP + BAR_WIDTH <= room;
+    const barred =
+      style.columns &&
+      barColumn !== undefined &&
+      columns.includes(barColumn) &&
+      width + GAP + BAR_WIDTH <= room;
     const table = new Table({
       chars: NO_BORDERS,
       style: { head: [], border: [], 'padding-left': GAP, 'padding-right': 0, compact: true },
       colAligns: columns.map((column) => (isNumeric(shown, column) ? 'right' : 'left')),
     });
-    grid.forEach((row, i) => table.push([...columns.map((column) => row[column]), barred && i > 0 ? bar(shown[i - 1][barColumn]) : '']));
-    const [first, ...rest] = table.toString().split('\n').map((line) => line.trimEnd());
-    return [dim(first), ...(style.columns ? [dim(' '.repeat(GAP) + '─'.repeat(width))] : []), ...rest].join('\n');
+    grid.forEach((row, i) =>
+      table.push([
+        ...columns.map((column) => row[column]),
+        barred && i > 0 ? bar(shown[i - 1][barColumn]) : '',
+      ]),
+    );
+    const [first, ...rest] = table
+      .toString()
+      .split('\n')
+      .map((line) => line.trimEnd());
+    return [dim(first), ...(style.columns ? [dim(' '.repeat(GAP) + '─'.repeat(width))] : []), ...rest].join(
+      '\n',
+    );
   });
-  const left = [rows.length > shown.length && counted(rows.length - shown.length, 'more row'), head.length > MOST_COLUMNS && counted(head.length - MOST_COLUMNS, 'more column')].filter(Boolean);
+  const left = [
+    rows.length > shown.length && counted(rows.length - shown.length, 'more row'),
+    head.length > MOST_COLUMNS && counted(head.length - MOST_COLUMNS, 'more column'),
+  ].filter(Boolean);
   return `${bold(wrap(printable(title), room))}\n${parts.join('\n\n')}${left.length > 0 ? `\n  ... and ${left.join(' and ')}; --json has them all` : ''}`;
 }
 
@@ -82,7 +117,10 @@ function drawSparkline({ label, x, y }: SparklineBlock, columns: number): string
   const count = Math.max(8, Math.min(SPARK_WIDTH, columns - left.length - right.length));
   const masses = Array.from({ length: count }, (_, i) => {
     const [from, to] = [i, i + 1].map((edge) => low + ((high - low) * edge) / count);
-    return x.reduce((mass, [lower, upper], bin) => mass + y[bin] * Math.max(0, Math.min(upper, to) - Math.max(lower, from)), 0);
+    return x.reduce(
+      (mass, [lower, upper], bin) => mass + y[bin] * Math.max(0, Math.min(upper, to) - Math.max(lower, from)),
+      0,
+    );
   });
   const most = Math.max(...masses);
   return left + masses.map((mass) => ' ▁▂▃▄▅▆▇█'[Math.ceil((8 * mass) / most) || 0]).join('') + right;
@@ -102,9 +140,17 @@ export function toText(results: Results, style: Style): string {
   const { method, seed, evaluations, converged, warnings, files } = results;
   const closing = [
     ...files.map(({ path, description }) => printable(`Wrote ${path}: ${description}`)),
-    ...(converged === false ? [red(bold('NOT CONVERGED: the method stopped short, so treat these figures with care.'))] : []),
-    ...(warnings.length > 0 ? [yellow(`${counted(warnings.length, 'warning')}, on standard error and in --json.`)] : []),
+    ...(converged === false
+      ? [red(bold('NOT CONVERGED: the method stopped short, so treat these figures with care.'))]
+      : []),
+    ...(warnings.length > 0
+      ? [yellow(`${counted(warnings.length, 'warning')}, on standard error and in --json.`)]
+      : []),
   ];
-  const parts = [`${bold(method)}, seed ${seed}: ${describeCost(evaluations)}`, ...drawBlocks(outline(results), style), closing.join('\n')];
+  const parts = [
+    `${bold(method)}, seed ${seed}: ${describeCost(evaluations)}`,
+    ...drawBlocks(outline(results), style),
+    closing.join('\n'),
+  ];
   return `${parts.filter(Boolean).join('\n\n')}\n`;
 }

@@ -37,12 +37,15 @@ function methodBranch(node: MethodNode, study: Study): Branch {
 
 function modelBranch(node: ModelNode, study: Study): Branch {
   const { variables, responses, interface: options } = node;
-  const simulator = study.simulators.evaluators.find((evaluator) => evaluator.options === options)?.runner.simulator;
+  const simulator = study.simulators.evaluators.find((evaluator) => evaluator.options === options)?.runner
+    .simulator;
   const runs = simulator ? `: ${simulator.identity}, ${simulator.concurrency} at a time` : '';
   return {
     label: `${titled('model', node.id)}: ${node.options.type.kind}`,
     children: [
-      { label: `${counted(variables.list.length, 'variable')}: ${listed(variables.list.map(({ descriptor }) => descriptor))}` },
+      {
+        label: `${counted(variables.list.length, 'variable')}: ${listed(variables.list.map(({ descriptor }) => descriptor))}`,
+      },
       { label: `${counted(responses.descriptors.length, 'response')}: ${listed(responses.descriptors)}` },
       ...(options ? [{ label: titled('interface', options.id_interface) + runs }] : []),
       ...branchesOf(node, study),
@@ -56,7 +59,8 @@ function linesOf({ label, children = [] }: Branch): string[] {
 
 export function describeStudy(study: Study): StudyDescription {
   const owners = new Map<Variables, string>();
-  for (const { variables, id } of nodesBelow(study.top).models) if (!owners.has(variables)) owners.set(variables, id);
+  for (const { variables, id } of nodesBelow(study.top).models)
+    if (!owners.has(variables)) owners.set(variables, id);
   return {
     graph: linesOf(methodBranch(study.top, study)),
     variables: [...owners].map(([{ list }, owner]) => ({ owner: owners.size > 1 ? owner : '', list })),

@@ -53,9 +53,9 @@ export class StudyBuilder implements Builder {
   private readonly sharedValues = new Map<ModelNode, unknown>();
 
   /** Set during a survey. */
- private uses?: InterfaceUse[];
+  private uses?: InterfaceUse[];
 
- private constructor(
+  private constructor(
     private readonly top: MethodNode,
     private readonly code: Code,
     private readonly around: Surroundings,
@@ -80,7 +80,9 @@ export class StudyBuilder implements Builder {
   /** The interfaces that the graph runs. A nested model may rename its inner variables, which only building it shows. */
   survey(): InterfaceUse[] {
     if (!this.code.nested) {
-      return [...nodesBelow(this.top).models].flatMap(({ interface: options, variables, responses }) => (options ? { options, variables, responses } : []));
+      return [...nodesBelow(this.top).models].flatMap(({ interface: options, variables, responses }) =>
+        options ? { options, variables, responses } : [],
+      );
     }
     const uses = (this.uses = []);
     this.check.quietly(() => this.method(this.top));
@@ -180,7 +182,7 @@ export class StudyBuilder implements Builder {
     cost?: number,
   ): Model {
     if (options) this.uses?.push({ options, variables, responses });
- const evaluator = options && this.around.simulators.find({ options, variables, responses });
+    const evaluator = options && this.around.simulators.find({ options, variables, responses });
     return new SimulationModel(
       variables,
       responses,

@@ -152,7 +152,8 @@ export class Study {
     const paths = { read: restart.read?.path, write: restart.write?.path };
     const { warn, progress, breathe } = monitor;
     const data = dataFiles([workingDirectory, deckDirectory], check);
-    const newBuilder = (): Promise<StudyBuilder> => StudyBuilder.load(top, { check, data, simulators, seed: this.seed, warn, progress, breathe });
+    const newBuilder = (): Promise<StudyBuilder> =>
+      StudyBuilder.load(top, { check, data, simulators, seed: this.seed, warn, progress, breathe });
     const host = { check, workingDirectory, deckDirectory, concurrency, functions, restart: paths, warn };
     for (const use of (await newBuilder()).survey()) await simulators.create(use, host);
 

@@ -25,11 +25,20 @@ function markdown({ title, method, head, rows }) {
 
 for (const name of positionals.length > 0 ? positionals : all) {
   const tables = await (await import(`./${name}.js`)).default();
-  const machine = name.endsWith('-speed') ? `, on ${cpus().length} cores of an ${cpus()[0].model.trim()} with Node ${process.versions.node}` : '';
+  const machine = name.endsWith('-speed')
+    ? `, on ${cpus().length} cores of an ${cpus()[0].model.trim()} with Node ${process.versions.node}`
+    : '';
   const [start, end] = [`<!-- ${name} -->`, `<!-- end ${name} -->`];
-  const section = [start, ...tables.map(markdown), `From \`npm run bench -- ${name}\`${machine}.`, end].join('\n\n');
+  const section = [start, ...tables.map(markdown), `From \`npm run bench -- ${name}\`${machine}.`, end].join(
+    '\n\n',
+  );
   const old = existsSync(page) ? readFileSync(page, 'utf8') : '';
-  const text = old.includes(start) ? old.slice(0, old.indexOf(start)) + section + old.slice(old.indexOf(end) + end.length) : `${old}\n${section}\n`;
-  writeFileSync(page, await format(text, { ...(await resolveConfig(join(ROOT, 'README.md'))), parser: 'markdown' }));
+  const text = old.includes(start)
+    ? old.slice(0, old.indexOf(start)) + section + old.slice(old.indexOf(end) + end.length)
+    : `${old}\n${section}\n`;
+  writeFileSync(
+    page,
+    await format(text, { ...(await resolveConfig(join(ROOT, 'README.md'))), parser: 'markdown' }),
+  );
   console.log(section);
 }

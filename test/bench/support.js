@@ -15,7 +15,8 @@ export const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 export async function inFolder(files, use) {
   const folder = mkdtempSync(join(tmpdir(), 'uqx-bench-'));
   try {
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+    for (const [name, text] of Object.entries(files))
+      writeFileSync(join(folder, name), text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
     return await use(folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });
@@ -24,7 +25,9 @@ export async function inFolder(files, use) {
 
 /** Runs a deck in this process. `model` is what `direct analysis_drivers 'model'` runs. */
 export function solve(deck, { model, files = {}, functions, ...settings } = {}) {
-  return inFolder(files, (directory) => runStudy(deck, { directory, writeRestart: false, functions: { model, ...functions }, ...settings }));
+  return inFolder(files, (directory) =>
+    runStudy(deck, { directory, writeRestart: false, functions: { model, ...functions }, ...settings }),
+  );
 }
 
 // Node cannot ask for a child's peak memory, and GNU time is not everywhere.
@@ -38,9 +41,15 @@ sys.exit(os.waitstatus_to_exitcode(status))`;
 /** Runs a command in a folder: its wall and processor seconds, peak megabytes and output. Of several runs, the median one. */
 export function measure(command, folder, repeats = 1) {
   const runs = Array.from({ length: repeats }, () => {
-    const { status, stdout, stderr } = spawnSync(PYTHON, ['-c', METER, ...command], { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
+    const { status, stdout, stderr } = spawnSync(PYTHON, ['-c', METER, ...command], {
+      cwd: folder,
+      encoding: 'utf8',
+      maxBuffer: 2 ** 28,
+    });
     if (status !== 0) throw new Error(`${command.join(' ')} exited with ${status}: ${stderr}`);
-    const [seconds, processorSeconds, megabytes] = readFileSync(join(folder, '.meter'), 'utf8').split(' ').map(Number);
+    const [seconds, processorSeconds, megabytes] = readFileSync(join(folder, '.meter'), 'utf8')
+      .split(' ')
+      .map(Number);
     return { seconds, processorSeconds, megabytes, stdout };
   });
   return runs.sort((a, b) => a.seconds - b.seconds)[repeats >> 1];

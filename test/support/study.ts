@@ -57,7 +57,12 @@ export async function refusal(deck: string, scene: Scene = {}): Promise<string> 
 
 /** Runs the built command to its end. */
 export function uqx(folder: string, ...args: string[]) {
-  return spawnSync(process.execPath, [UQX, ...args], { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28, stdio: ['ignore', 'pipe', 'pipe'] });
+  return spawnSync(process.execPath, [UQX, ...args], {
+    cwd: folder,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
 }
 
 /** Runs the built command on study.in, and returns its results. */
@@ -69,11 +74,17 @@ export function uqxResults(folder: string, ...args: string[]): Results {
 
 /** Starts the built command in a process group of its own, for tests that signal it. */
 export function startUqx(folder: string, ...args: string[]) {
-  const child = spawn(process.execPath, [UQX, ...args], { cwd: folder, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(process.execPath, [UQX, ...args], {
+    cwd: folder,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (data) => (output.stdout += data));
   child.stderr.on('data', (data) => (output.stderr += data));
-  const ended = new Promise<{ status: number | null } & typeof output>((done) => child.on('close', (status) => done({ status, ...output })));
+  const ended = new Promise<{ status: number | null } & typeof output>((done) =>
+    child.on('close', (status) => done({ status, ...output })),
+  );
   onTestFinished(() => void child.kill('SIGKILL'));
   return { child, ended };
 }

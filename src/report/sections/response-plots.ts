@@ -7,27 +7,62 @@ const MOST_BARS = 20;
 const DEEP_TAIL = 2e-3;
 
 export function densityPlot({ descriptor, density = [] }: ResponseFindings): Block[] {
-  const bins = density.filter((bin) => Number.isFinite(bin.upper - bin.lower) && Number.isFinite(bin.density));
+  const bins = density.filter(
+    (bin) => Number.isFinite(bin.upper - bin.lower) && Number.isFinite(bin.density),
+  );
   if (bins.length < 2) return [];
   const title = `Density of ${descriptor}`;
   const x = bins.map(({ lower, upper }): Interval => [lower, upper]);
   const y = bins.map((bin) => bin.density);
   const blocks: Block[] = [
     { kind: 'sparkline', label: descriptor, x, y },
-    { kind: 'plot', title, x: { label: descriptor }, y: { label: 'density' }, marks: [{ kind: 'histogram', x, y }] },
+    {
+      kind: 'plot',
+      title,
+      x: { label: descriptor },
+      y: { label: 'density' },
+      marks: [{ kind: 'histogram', x, y }],
+    },
   ];
   if (bins.some(({ standard_error }) => standard_error === undefined)) return blocks;
   const centres = x.map(([lower, upper]) => (lower + upper) / 2);
-  const band = bins.map(({ density, standard_error = 0 }): Interval => [density - 2 * standard_error, density + 2 * standard_error]);
-  const marks: Mark[] = [{ kind: 'band', x: centres, y: band }, { kind: 'line', x: centres, y }];
-  return [...blocks, { kind: 'plot', title: `${title}, with two standard errors`, x: { label: descriptor }, y: { label: 'density', log: true }, marks }];
+  const band = bins.map(({ density, standard_error = 0 }): Interval => [
+    density - 2 * standard_error,
+    density + 2 * standard_error,
+  ]);
+  const marks: Mark[] = [
+    { kind: 'band', x: centres, y: band },
+    { kind: 'line', x: centres, y },
+  ];
+  return [
+    ...blocks,
+    {
+      kind: 'plot',
+      title: `${title}, with two standard errors`,
+      x: { label: descriptor },
+      y: { label: 'density', log: true },
+      marks,
+    },
+  ];
 }
 
 function curveMarks(curve: readonly CurvePoint[], label?: string): Mark[] {
-  const banded = curve.flatMap(({ response, probability_interval }) => (probability_interval ? { response, probability_interval } : []));
+  const banded = curve.flatMap(({ response, probability_interval }) =>
+    probability_interval ? { response, probability_interval } : [],
+  );
   return [
-    { kind: 'band', label, x: banded.map((point) => point.response), y: banded.map((point) => point.probability_interval) },
-    { kind: 'line', label, x: curve.map((point) => point.response), y: curve.map((point) => point.probability) },
+    {
+      kind: 'band',
+      label,
+      x: banded.map((point) => point.response),
+      y: banded.map((point) => point.probability_interval),
+    },
+    {
+      kind: 'line',
+      label,
+      x: curve.map((point) => point.response),
+      y: curve.map((point) => point.probability),
+    },
   ];
 }
 
@@ -36,26 +71,79 @@ function complement({ response, probability, probability_interval: band }: Curve
 }
 
 /** The distribution function with its band, and its tails on a logarithmic scale. */
-export function distributionPlots({ descriptor, curve = [], levels = [] }: ResponseFindings, { distribution }: Results): PlotBlock[] {
-  const mapped = levels.filter((level) => Number.isFinite(level.response) && Number.isFinite(level.probability));
+export function distributionPlots(
+  { descriptor, curve = [], levels = [] }: ResponseFindings,
+  { distribution }: Results,
+): PlotBlock[] {
+  const mapped = levels.filter(
+    (level) => Number.isFinite(level.response) && Number.isFinite(level.probability),
+  );
   const points = (curve.length > 0 ? curve : mapped).toSorted((a, b) => a.response - b.response);
   if (points.length < 2) return [];
-  const [own, other] = (distribution === 'complementary' ? ['>', '≤'] : ['≤', '>']).map((sign) => `P(${descriptor} ${sign} x)`);
-  const dots: Mark = { kind: 'dots', label: 'levels', x: mapped.map((level) => level.response), y: mapped.map((level) => level.probability) };
+  const [own, other] = (distribution === 'complementary' ? ['>', '≤'] : ['≤', '>']).map(
+    (sign) => `P(${descriptor} ${sign} x)`,
+  );
+  const dots: Mark = {
+    kind: 'dots',
+    label: 'levels',
+    x: mapped.map((level) => level.response),
+    y: mapped.map((level) => level.probability),
+  };
   const x = { label: descriptor };
-  const deep = (tail: readonly CurvePoint[]): boolean => tail.some(({ probability }) => probability > 0 && probability < DEEP_TAIL);
+  const deep = (tail: readonly CurvePoint[]): boolean =>
+    tail.some(({ probability }) => probability > 0 && probability < DEEP_TAIL);
   const opposite = points.map(complement);
-  const plots: PlotBlock[] = [{ kind: 'plot', title: `Distribution of ${descriptor}`, x, y: { label: own }, marks: [...curveMarks(points, own), dots] }];
+  const plots: PlotBlock[] = [
+    {
+      kind: 'plot',
+      title: `Distribution of ${descriptor}`,
+      x,
+      y: { label: own },
+      marks: [...curveMarks(points, own), dots],
+    },
+  ];
   if (!deep(points) && !deep(opposite)) return plots;
   const marks = [...curveMarks(points, own), dots, ...(deep(opposite) ? curveMarks(opposite, other) : [])];
-  return [...plots, { kind: 'plot', title: `Tails of ${descriptor}`, x, y: { label: 'probability', log: true }, marks }];
+  return [
+    ...plots,
+    { kind: 'plot', title: `Tails of ${descriptor}`, x, y: { label: 'probability', log: true }, marks },
+  ];
 }
 
 /** `ranked` are the variables, the most influential first. */
-export function sobolPlots(descriptor: string, ranked: readonly string[], indices: SobolIndices): PlotBlock[] {
+export function sobolPlots(
+  descriptor: string,
+  ranked: readonly string[],
+  indices: SobolIndices,
+): PlotBlock[] {
   const names = ranked.slice(0, MOST_BARS);
-  const bars = (label: string, values?: Record<string, number>, intervals?: Record<string, Interval>): Mark[] =>
-    values ? [{ kind: 'bars', label, names, x: names.map((name) => values[name]), intervals: intervals && names.map((name) => intervals[name]) }] : [];
-  const marks = [...bars('main', indices.main, indices.main_interval), ...bars('total', indices.total, indices.total_interval)];
-  return [{ kind: 'plot', title: `Sobol indices of ${descriptor}`, x: { label: 'share of the variance' }, y: { label: '' }, marks }];
+  const bars = (
+    label: string,
+    values?: Record<string, number>,
+    intervals?: Record<string, Interval>,
+  ): Mark[] =>
+    values
+      ? [
+          {
+            kind: 'bars',
+            label,
+            names,
+            x: names.map((name) => values[name]),
+            intervals: intervals && names.map((name) => intervals[name]),
+          },
+        ]
+      : [];
+  const marks = [
+    ...bars('main', indices.main, indices.main_interval),
+    ...bars('total', indices.total, indices.total_interval),
+  ];
+  return [
+    {
+      kind: 'plot',
+      title: `Sobol indices of ${descriptor}`,
+      x: { label: 'share of the variance' },
+      y: { label: '' },
+      marks,
+    },
+  ];
 }

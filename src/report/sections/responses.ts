@@ -13,10 +13,21 @@ function isBlank(cell: Cell): boolean {
 }
 
 /** A table with a row for each item, less the columns that no item fills. */
-export function tableOf<T>(title: string, items: readonly T[], columns: readonly [head: string, cell: (item: T) => Cell][]): TableBlock[] {
+export function tableOf<T>(
+  title: string,
+  items: readonly T[],
+  columns: readonly [head: string, cell: (item: T) => Cell][],
+): TableBlock[] {
   const filled = columns.filter(([, cell]) => items.some((item) => !isBlank(cell(item))));
   if (filled.length < 2) return [];
-  return [{ kind: 'table', title, head: filled.map(([head]) => head), rows: items.map((item) => filled.map(([, cell]) => cell(item))) }];
+  return [
+    {
+      kind: 'table',
+      title,
+      head: filled.map(([head]) => head),
+      rows: items.map((item) => filled.map(([, cell]) => cell(item))),
+    },
+  ];
 }
 
 function intervalHead({ confidence = 0.95 }: Results): string {
@@ -26,7 +37,10 @@ function intervalHead({ confidence = 0.95 }: Results): string {
 function moments(results: Results): Block[] {
   const { responses } = results;
   const name: [string, (response: ResponseFindings) => Cell] = ['response', ({ descriptor }) => descriptor];
-  const mostCentral = responses.reduce((most, { central_moments = [] }) => Math.max(most, central_moments.length), 0);
+  const mostCentral = responses.reduce(
+    (most, { central_moments = [] }) => Math.max(most, central_moments.length),
+    0,
+  );
   return [
     ...tableOf('Moments', responses, [
       name,
@@ -39,15 +53,23 @@ function moments(results: Results): Block[] {
     ]),
     ...tableOf('Central moments', responses, [
       name,
-      ...Array.from({ length: mostCentral }, (_, i): typeof name => [i === 0 ? 'variance' : `order ${i + 2}`, (r) => r.central_moments?.[i]]),
+      ...Array.from({ length: mostCentral }, (_, i): typeof name => [
+        i === 0 ? 'variance' : `order ${i + 2}`,
+        (r) => r.central_moments?.[i],
+      ]),
     ]),
-    ...tableOf('Extremes', responses, [name, ['min', (r) => r.interval?.[0]], ['max', (r) => r.interval?.[1]]]),
+    ...tableOf('Extremes', responses, [
+      name,
+      ['min', (r) => r.interval?.[0]],
+      ['max', (r) => r.interval?.[1]],
+    ]),
   ];
 }
 
 function levels({ descriptor, levels: rows = [] }: ResponseFindings, results: Results): Block[] {
   const event = `P(${descriptor} ${results.distribution === 'complementary' ? '>' : '<='} level)`;
-  const distinct = (level: Level): number | undefined => (Object.is(level.reliability, level.gen_reliability) ? undefined : level.reliability);
+  const distinct = (level: Level): number | undefined =>
+    Object.is(level.reliability, level.gen_reliability) ? undefined : level.reliability;
   const ownReliability = rows.some((level) => !isBlank(distinct(level)));
   return [
     ...tableOf(`Levels: ${event}`, rows, [
@@ -55,7 +77,13 @@ function levels({ descriptor, levels: rows = [] }: ResponseFindings, results: Re
       [intervalHead(results), (l) => l.response_interval],
       ['probability', (l) => l.probability],
       [intervalHead(results), (l) => l.probability_interval],
-      ['c.o.v.', (l) => (l.coefficient_of_variation === undefined ? undefined : Number(l.coefficient_of_variation.toPrecision(2)))],
+      [
+        'c.o.v.',
+        (l) =>
+          l.coefficient_of_variation === undefined
+            ? undefined
+            : Number(l.coefficient_of_variation.toPrecision(2)),
+      ],
       ['prior', (l) => l.prior?.probability],
       [intervalHead(results), (l) => l.prior?.probability_interval],
       ['reliability', (l) => (ownReliability ? l.reliability : undefined)],
@@ -84,13 +112,20 @@ function sobol({ descriptor, sobol: indices }: ResponseFindings, results: Result
     ['total', (name) => total?.[name]],
     [intervalHead(results), (name) => total_interval?.[name]],
   ]);
-  if (tables.length === 0) return names.length > 0 ? [{ kind: 'text', text: `The Sobol indices of ${descriptor} are undefined.` }] : [];
+  if (tables.length === 0)
+    return names.length > 0
+      ? [{ kind: 'text', text: `The Sobol indices of ${descriptor} are undefined.` }]
+      : [];
   return [
     ...tables.map((table) => ({ ...table, barColumn: table.head.indexOf(total ? 'total' : 'main') })),
-    ...tableOf(`Interactions in ${descriptor}`, interactions.toSorted((a, b) => b.index - a.index), [
-      ['variables', ({ variables }) => variables.join(' x ')],
-      ['index', ({ index }) => index],
-    ]),
+    ...tableOf(
+      `Interactions in ${descriptor}`,
+      interactions.toSorted((a, b) => b.index - a.index),
+      [
+        ['variables', ({ variables }) => variables.join(' x ')],
+        ['index', ({ index }) => index],
+      ],
+    ),
     ...sobolPlots(descriptor, names, indices),
   ];
 }
@@ -109,11 +144,15 @@ function details(response: ResponseFindings, results: Results): Block[] {
       ['density', (bin) => bin.density],
       ['std error', (bin) => bin.standard_error],
     ]),
-    ...tableOf(`Evidence that ${descriptor} ${results.distribution === 'complementary' ? '>' : '<='} level`, evidence, [
-      ['level', (row) => row.response],
-      ['belief', (row) => row.belief],
-      ['plausibility', (row) => row.plausibility],
-    ]),
+    ...tableOf(
+      `Evidence that ${descriptor} ${results.distribution === 'complementary' ? '>' : '<='} level`,
+      evidence,
+      [
+        ['level', (row) => row.response],
+        ['belief', (row) => row.belief],
+        ['plausibility', (row) => row.plausibility],
+      ],
+    ),
     ...sobol(response, results),
   ];
 }
@@ -133,10 +172,21 @@ export function responseSections(results: Results): Block[] {
     ]),
     ...moments(results),
     ...detailed,
-    ...(cut ? [{ kind: 'text' as const, text: `Only the first ${MOST_DETAILED} responses are shown in detail; --json has them all.` }] : []),
-    ...tableOf(`The responses as a ${system?.kind} system of independent components`, [...(system?.probabilities.entries() ?? [])], [
-      ['level number', ([i]) => i + 1],
-      ['probability', ([, probability]) => probability],
-    ]),
+    ...(cut
+      ? [
+          {
+            kind: 'text' as const,
+            text: `Only the first ${MOST_DETAILED} responses are shown in detail; --json has them all.`,
+          },
+        ]
+      : []),
+    ...tableOf(
+      `The responses as a ${system?.kind} system of independent components`,
+      [...(system?.probabilities.entries() ?? [])],
+      [
+        ['level number', ([i]) => i + 1],
+        ['probability', ([, probability]) => probability],
+      ],
+    ),
   ];
 }
