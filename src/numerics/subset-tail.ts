@@ -6,7 +6,7 @@
 // variance, and the chains have forgotten them.
 import type { TailEstimate } from './rare-event.js';
 import type { SubsetLevel } from './subset-simulation.js';
-import { countAtMost, dot, sortedQuantile } from './vector.js';
+import { countAtMost, dot, mean, sortedQuantile } from './vector.js';
 
 export interface SubsetTail {
   /** P(g <= threshold). */
@@ -18,7 +18,7 @@ export interface SubsetTail {
 const GENERATIONS = 3;
 
 /** For each sample of a level, its ancestor among the chains of an earlier or the same level. */
-export function ancestors(levels: readonly SubsetLevel[], level: number, earlier: number): Uint32Array {
+function ancestors(levels: readonly SubsetLevel[], level: number, earlier: number): Uint32Array {
   let rows = levels[level].parents;
   for (let k = level - 1; k >= earlier; k--) rows = rows.map((row) => levels[k].parents[row]);
   return rows;
@@ -80,4 +80,19 @@ export function subsetTail(levels: readonly SubsetLevel[]): SubsetTail {
       return share * sorted[k].length < 1 ? NaN : sortedQuantile(sorted[k], Math.min(1, share));
     },
   };
+}
+
+/** For each level, how many of its samples are worth one independent sample. */
+export function correlationFactors(levels: readonly SubsetLevel[]): number[] {
+  return levels.map(({ values }, k) => {
+    const sorted = values.toSorted();
+    const varianceOf = levelVariance(levels, k);
+    // One threshold alone gives a noisy ratio, so it is averaged over several.
+    const ratios = [0.1, 0.2, 0.4].flatMap((share) => {
+      const threshold = sorted[Math.floor(share * sorted.length)];
+      const binomial = 1 / countAtMost(sorted, threshold) - 1 / sorted.length;
+      return binomial > 0 ? [varianceOf((value) => value <= threshold) / binomial] : [];
+    });
+    return ratios.length > 0 ? Math.max(1, mean(ratios)) : 1;
+  });
 }

@@ -1,0 +1,135 @@
+// A probit classifier averaged over its hyperparameters: the kernel's widths and amplitude, and how much the
+// weights drift from event to event. They lie on a lattice, which is explored outwards from the best point.
+import type { Random } from '../random.js';
+import { resample } from '../smc/weights.js';
+import { dot, mean, range, stack, sum } from '../vector.js';
+import { kernelFeatures, linearFeatures, type Features } from './features.js';
+import { drawParameters, fitProbit, type Outcome, type ProbitFit } from './ordinal-probit.js';
+
+export type ClassifierKind = 'linear' | 'kernel';
+
+export interface Training {
+  /** In the unit cube; one for each outcome. */
+  readonly designs: readonly Float64Array[];
+  readonly outcomes: readonly Outcome[];
+  /** The probit of each event's probability over all designs together, descending. */
+  readonly probits: readonly number[];
+}
+
+export interface Classifier {
+  /** Posterior draws of the probit of an event's probability at a design. The k-th draws belong together. */
+  probits(event: number, design: Float64Array): Float64Array;
+  /** The kernel's lambda for each variable: the geometric mean of its posterior. */
+  readonly precisions?: number[];
+}
+
+interface Candidate {
+  /** A position on each axis of the lattice. */
+  readonly node: readonly number[];
+  readonly features: Features;
+  readonly profile: number[][];
+  readonly fit: ProbitFit;
+  readonly logPosterior: number;
+}
+
+const DRAWS = 1000;
+const DRIFTS = [0.02, 0.06, 0.2, 0.6];
+const AMPLITUDES = [0.1, 0.3, 1, 3];
+const PRECISIONS = [0.1, 0.4, 1.6, 6, 25, 100, 400, 1600];
+/** Neighbours of points this far below the best log posterior are not explored. */
+const NEGLIGIBLE = 1.5;
+
+/** Weights that are constant, plus a linear and a quadratic drift in the event's probit. */
+function driftProfile(probits: readonly number[], drift: number): number[][] {
+  if (probits.length === 1) return [[1]];
+  const half = (probits[0] - probits[probits.length - 1]) / 2;
+  return probits.map((probit) => {
+    const position = (probits[0] - probit) / half - 1;
+    return [1, drift * half * position, drift * half * 0.4 * (position * position - 1 / 3)];
+  });
+}
+
+/**
+ * The density of log lambda under lambda ~ Gamma(1, s) and s ~ Exponential(1), the hierarchical prior of
+ * Koutsourelakis (2007), with s integrated out. All variables share s.
+ */
+function logPrecisionPrior(precisions: readonly number[]): number {
+  return sum(precisions.map(Math.log)) - (precisions.length + 1) * Math.log1p(sum(precisions));
+}
+
+function precisionsAt(node: readonly number[]): number[] {
+  return node.slice(2).map((position) => PRECISIONS[position]);
+}
+
+function fitCandidate({ designs, outcomes, probits }: Training, node: readonly number[]): Candidate {
+  const precisions = precisionsAt(node);
+  const features =
+    node.length > 1 ? kernelFeatures(designs, precisions, AMPLITUDES[node[1]]) : linearFeatures;
+  const profile = driftProfile(probits, DRIFTS[node[0]]);
+  const fit = fitProbit({ outcomes, features: stack(designs.map(features)), profile, intercepts: probits });
+  return { node, features, profile, fit, logPosterior: fit.logEvidence + logPrecisionPrior(precisions) };
+}
+
+function explore(training: Training, kind: ClassifierKind): Candidate[] {
+  const drifts = training.probits.length > 1 ? DRIFTS.length : 1;
+  if (kind === 'linear') return range(drifts).map((drift) => fitCandidate(training, [drift]));
+  const variables = range(training.designs[0].length);
+  const sizes = [drifts, AMPLITUDES.length, ...variables.map(() => PRECISIONS.length)];
+  const fitted = new Map<string, Candidate>();
+
+  function visit(node: readonly number[]): void {
+    const inside = node.every((position, axis) => position >= 0 && position < sizes[axis]);
+    if (inside && !fitted.has(String(node))) fitted.set(String(node), fitCandidate(training, node));
+  }
+
+  // A narrow peak gives a wide kernel no hint of itself, so each variable is tried with a narrow one too.
+  const startAt = (narrow: number): number[] => [0, 1, ...variables.map((i) => (i === narrow ? 5 : 2))];
+  for (const narrow of [-1, ...variables]) visit(startAt(narrow));
+  const expanded = new Set<Candidate>();
+  while (fitted.size < 10 * sizes.length) {
+    const ranked = [...fitted.values()].sort((a, b) => b.logPosterior - a.logPosterior);
+    const next = ranked.find((candidate) => !expanded.has(candidate));
+    if (!next || next.logPosterior < ranked[0].logPosterior - NEGLIGIBLE) break;
+    expanded.add(next);
+    next.node.forEach((position, axis) =>
+      [-1, 1].forEach((step) => visit(next.node.with(axis, position + step))),
+    );
+  }
+  return [...fitted.values()];
+}
+
+export function fitClassifier(training: Training, kind: ClassifierKind, random: Random): Classifier {
+  const candidates = explore(training, kind);
+  const logWeights = Float64Array.from(candidates, ({ logPosterior }) => logPosterior);
+  const chosen = resample(logWeights, random, DRAWS / 2);
+  // Draws come in opposite pairs, which takes most of the noise out of the median.
+  const draws = Array.from(random.permutation(chosen.length), (i) => candidates[chosen[i]]).flatMap(
+    (candidate) => {
+      const normals = random.normals(candidate.fit.mode.length);
+      return [normals, normals.map((z) => -z)].map((z) => ({
+        candidate,
+        parameters: drawParameters(candidate.fit, z),
+      }));
+    },
+  );
+  const used = [...new Set(draws.map(({ candidate }) => candidate))];
+  const events = training.probits.length;
+
+  /** The factor of each parameter in the probit. */
+  function coefficients({ features, profile }: Candidate, event: number, design: Float64Array): Float64Array {
+    const values = features(design);
+    const intercepts = range(events).map((c) => (c === event ? 1 : 0));
+    return stack([intercepts, ...profile[event].map((factor) => values.map((value) => factor * value))]);
+  }
+
+  const logPrecision = (i: number): number =>
+    mean(draws.map(({ candidate }) => Math.log(precisionsAt(candidate.node)[i])));
+  return {
+    probits(event, design) {
+      const rows = new Map(used.map((candidate) => [candidate, coefficients(candidate, event, design)]));
+      return Float64Array.from(draws, ({ candidate, parameters }) => dot(rows.get(candidate)!, parameters));
+    },
+    precisions:
+      kind === 'kernel' ? Array.from(training.designs[0], (_, i) => Math.exp(logPrecision(i))) : undefined,
+  };
+}

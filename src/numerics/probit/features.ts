@@ -1,0 +1,54 @@
+// Features of a design in the unit cube, scaled for weights with standard normal priors.
+import { solveLower } from '../matrix.js';
+import { range, stack } from '../vector.js';
+
+export type Features = (design: Float64Array) => Float64Array;
+
+/** A priori, the reliability index may change by about this much across the range of a design variable. */
+const LINEAR_SCALE = 5;
+const MOST_CENTRES = 60;
+/** The share of the kernel's variance that may be left out at any design. */
+const NEGLECTED = 0.01;
+
+export function linearFeatures(design: Float64Array): Float64Array {
+  return design.map((value) => LINEAR_SCALE * (value - 0.5));
+}
+
+function gaussianKernel(precisions: readonly number[], a: Float64Array, b: Float64Array): number {
+  let square = 0;
+  for (let i = 0; i < a.length; i++) square += precisions[i] * (a[i] - b[i]) * (a[i] - b[i]);
+  return Math.exp(-square / 2);
+}
+
+/**
+ * The linear features, then Gaussian kernels at a few of the given designs. A pivoted Cholesky factorisation
+ * picks the centres, and whitens the kernels so that their weighted sum has the kernel as its covariance.
+ */
+export function kernelFeatures(
+  designs: readonly Float64Array[],
+  precisions: readonly number[],
+  amplitude: number,
+): Features {
+  const residuals = new Float64Array(designs.length).fill(1);
+  const columns: Float64Array[] = [];
+  const pivots: number[] = [];
+  while (pivots.length < MOST_CENTRES) {
+    const pivot = residuals.reduce((best, value, i) => (value > residuals[best] ? i : best), 0);
+    if (residuals[pivot] < NEGLECTED) break;
+    const column = Float64Array.from(designs, (design) => gaussianKernel(precisions, design, designs[pivot]));
+    for (const earlier of columns)
+      for (let i = 0; i < column.length; i++) column[i] -= earlier[i] * earlier[pivot];
+    const diagonal = Math.sqrt(residuals[pivot]);
+    for (let i = 0; i < column.length; i++) residuals[i] -= (column[i] /= diagonal) ** 2;
+    columns.push(column);
+    pivots.push(pivot);
+  }
+  const factor = stack(pivots.map((pivot) => range(pivots.length).map((j) => columns[j][pivot])));
+  return (design) => {
+    const kernels = new Float64Array(pivots.length);
+    pivots.forEach(
+      (pivot, j) => (kernels[j] = amplitude * gaussianKernel(precisions, design, designs[pivot])),
+    );
+    return stack([linearFeatures(design), solveLower(factor, kernels)]);
+  };
+}
