@@ -1,4 +1,16 @@
-import { choice, flag, group, integer, integers, oneOf, real, reals, string, strings, type Options } from '../keyword.js';
+import {
+  choice,
+  flag,
+  group,
+  integer,
+  integers,
+  oneOf,
+  real,
+  reals,
+  string,
+  strings,
+  type Options,
+} from '../keyword.js';
 import { tableFormat } from '../tables.js';
 import { distribution, finalMoments, fixedSeed, levels, rng, seed } from './common.js';
 
@@ -18,7 +30,10 @@ const importanceDensity = {
     adapt_import: flag('Further batches, with the centre refitted, until the error is small.'),
     mm_adapt_import: flag('The same with a mixture of densities, for several failure regions.'),
   }).required(),
-  refinement_samples: integers('The size of each batch; the last entry repeats.', { ...sampleSize, min: 2 }).default([1000]),
+  refinement_samples: integers('The size of each batch; the last entry repeats.', {
+    ...sampleSize,
+    min: 2,
+  }).default([1000]),
 };
 
 const localReliability = group('Mean value, FORM and SORM: probabilities from gradients, in a few runs.', {
@@ -53,7 +68,9 @@ const localReliability = group('Mean value, FORM and SORM: probabilities from gr
   }),
   ...levels,
   max_iterations: integer('The most points that the search for one level may try.', { min: 0 }).default(100),
-  convergence_tolerance: real('Stop this near the design point, in standard deviations.', { min: 0 }).default(1e-5),
+  convergence_tolerance: real('Stop this near the design point, in standard deviations.', { min: 0 }).default(
+    1e-5,
+  ),
   final_moments: finalMoments,
 }).alias('nond_local_reliability');
 
@@ -71,8 +88,13 @@ const importanceSampling = group('Sample near the failure region, and weight the
 }).alias('nond_importance_sampling');
 
 const subsetLevels = {
-  samples_per_level: integer('The number of samples at each level.', { ...sampleSize, min: 20 }).default(1000),
-  conditional_probability: real('The share of each level that starts the next.', { above: 0, max: 0.5 }).default(0.1),
+  samples_per_level: integer('The number of samples at each level.', { ...sampleSize, min: 20 }).default(
+    1000,
+  ),
+  conditional_probability: real('The share of each level that starts the next.', {
+    above: 0,
+    max: 0.5,
+  }).default(0.1),
   max_levels: integer('Give up after this many levels.', { min: 1, max: 300 }).default(20),
   seed,
   fixed_seed: fixedSeed,
@@ -90,7 +112,9 @@ const subsetSimulation = group('Very small probabilities, with any number of var
 const designReliability = group('The failure probability of every design, from one run over all of them.', {
   ...subsetLevels,
   response_levels: reals('The thresholds of failure.')
-    .with({ num_response_levels: integers('How many belong to each response. Default: equal shares.', { min: 0 }) })
+    .with({
+      num_response_levels: integers('How many belong to each response. Default: equal shares.', { min: 0 }),
+    })
     .required(),
   distribution,
   classifier: choice('How the reliability index may depend on the design.', {
@@ -99,11 +123,15 @@ const designReliability = group('The failure probability of every design, from o
   }).default('kernel'),
   independent_levels: flag('Fit each level alone, and only to who passed it, as Koutsourelakis (2007) does.'),
   design_points: reals('The designs to report, row by row. Default: a grid.'),
-  credible_level: real('The probability that an interval holds the truth.', { above: 0, below: 1 }).default(0.95),
+  credible_level: real('The probability that an interval holds the truth.', { above: 0, below: 1 }).default(
+    0.95,
+  ),
   parameter_mapping: strings(
     "Triples of a design variable, an uncertain variable and the parameter of it that the design sets: 'd' 'X' 'mean'.",
   ),
-  export_surface_file: string('Write the probability of each design to this table.').with({ format: tableFormat }),
+  export_surface_file: string('Write the probability of each design to this table.').with({
+    format: tableFormat,
+  }),
 });
 
 export const reliabilityMethods = {

@@ -1,7 +1,7 @@
 // Importance sampling from a mixture of unit normal densities that may adapt from stage to stage.
 import { drawMixture, logRatios, MixtureFit, type Mixture } from './normal-mixture.js';
 import type { Random } from './random.js';
-import type { LimitState, TailEstimate } from './rare-event.js';
+import type { LimitState, Sample, TailEstimate } from './rare-event.js';
 import { logSumExp, range, rowOf, stack, sum } from './vector.js';
 
 export interface ImportanceSettings {
@@ -15,6 +15,8 @@ export interface ImportanceSettings {
   readonly maxStages: number;
   /** Stop at this coefficient of variation. */
   readonly tolerance: number;
+  /** Standard normal points that are already evaluated. They join the first stage. */
+  readonly plain?: Sample;
 }
 
 /** The values of one stage, each with its ratio of the standard normal density to the mixture's. */
@@ -31,8 +33,8 @@ export interface ImportanceRun extends TailEstimate {
   readonly stages: readonly Stage[];
   readonly mixture: Mixture;
   readonly evaluations: number;
-  /** How many evaluations gave NaN. They count as outside the event. */
-  readonly undefinedCount: number;
+  /** The probability of a point that gives NaN. Such points count as outside the event. */
+  readonly undefinedProbability: number;
 }
 
 /** Fewer effective failure points than this give no reliable variance, so they never end the sampling. */
@@ -88,35 +90,49 @@ export function pooledQuantile(stages: readonly Stage[], probability: number): n
   return values[order.find((i) => (reached += weights[i]) >= probability) ?? -1] ?? NaN;
 }
 
+function probabilityOfNaN(stages: readonly Stage[]): number {
+  const factors = stageFactors(stages);
+  const lost = ({ values, weights }: Stage): number => sum(weights.filter((_, i) => Number.isNaN(values[i])));
+  return sum(stages.map((stage, k) => factors[k] * lost(stage)));
+}
+
 export async function importanceSampling(
   limitState: LimitState,
-  { start, target, samples, maxStages, tolerance }: ImportanceSettings,
+  { start, target, samples, maxStages, tolerance, plain }: ImportanceSettings,
   random: Random,
 ): Promise<ImportanceRun> {
   const dimension = start[0].centre.length;
   const fit = new MixtureFit(start);
   const stages: Stage[] = [];
   let evaluations = 0;
-  let undefinedCount = 0;
   for (;;) {
     const mixture = fit.mixture();
     const count = samples[Math.min(stages.length, samples.length - 1)];
-    const points = drawMixture(mixture, count, random);
-    const values = await limitState(points);
+    const drawn = drawMixture(mixture, count, random);
+    const found = await limitState(drawn);
+    const joined = stages.length === 0 ? plain : undefined;
+    const points = joined ? stack([drawn, joined.points]) : drawn;
+    const values = joined ? stack([found, joined.values]) : found;
     const ratiosAt = logRatios(mixture);
-    const ratios = range(count).map((i) => ratiosAt(rowOf(points, dimension, i)));
-    const weights = Float64Array.from(ratios, (parts) => Math.exp(-logSumExp(parts)));
+    const ratios = range(values.length).map((i) => ratiosAt(rowOf(points, dimension, i)));
+    // Plain and drawn points together are one sample, from the two densities mixed in proportion.
+    const share = count / values.length;
+    const weights = Float64Array.from(
+      ratios,
+      (parts) => 1 / (1 - share + share * Math.exp(logSumExp(parts))),
+    );
     stages.push({ values, weights });
     evaluations += count;
-    undefinedCount += values.filter(Number.isNaN).length;
 
     const threshold = 'threshold' in target ? target.threshold : pooledQuantile(stages, target.probability);
     const estimate = pooledProbability(stages, threshold);
     const converged =
       estimate.coefficientOfVariation <= tolerance && estimate.effectiveFailures >= LEAST_FAILURES;
-    if (converged || stages.length >= maxStages)
-      return { ...estimate, threshold, converged, stages, mixture, evaluations, undefinedCount };
-    for (let i = 0; i < count; i++)
+    if (converged || stages.length >= maxStages) {
+      const undefinedProbability = probabilityOfNaN(stages);
+      return { ...estimate, threshold, converged, stages, mixture, evaluations, undefinedProbability };
+    }
+    for (let i = 0; i < values.length; i++)
       if (values[i] <= threshold) fit.add(rowOf(points, dimension, i), weights[i], ratios[i]);
   }
 }

@@ -1,7 +1,9 @@
 // Mixtures of unit normal densities, as importance densities in standard normal space. With unit variance
 // the weights keep a finite variance wherever the centres lie.
+import { latinHypercube } from './designs/latin-hypercube.js';
 import type { Random } from './random.js';
-import { dot, logSumExp, rowOf, squaredDistance, sum } from './vector.js';
+import { normalQuantile } from './standard-normal.js';
+import { dot, logSumExp, mean, range, rowOf, squaredDistance, sum } from './vector.js';
 
 export interface Component {
   readonly centre: Float64Array;
@@ -11,10 +13,10 @@ export interface Component {
 
 export type Mixture = readonly Component[];
 
-/** Points row by row, shared among the components in proportion to their weights. */
+/** A Latin hypercube, row by row, shared among the components in proportion to their weights. */
 export function drawMixture(mixture: Mixture, count: number, random: Random): Float64Array {
   const dimension = mixture[0].centre.length;
-  const points = random.normals(count * dimension);
+  const points = latinHypercube(count, dimension, random).map(normalQuantile);
   const spacing = sum(mixture.map(({ weight }) => weight)) / count;
   const offset = random.uniform();
   let k = 0;
@@ -33,25 +35,45 @@ export function logRatios(mixture: Mixture): (point: Float64Array) => number[] {
   return (point) => mixture.map(({ centre }, k) => offsets[k] + dot(centre, point));
 }
 
-/**
- * A mixture that covers the given points of a failure region. The likeliest point is a centre, then the
- * likeliest that no centre is near, and so on; each centre weighs as much as the points nearest to it.
- */
-export function coveringMixture(points: Float64Array, dimension: number, maxComponents = 30): Mixture {
-  const rows = Array.from({ length: points.length / dimension }, (_, i) => rowOf(points, dimension, i));
-  const byLikelihood = rows
+/** The likeliest point starts a cluster, then the likeliest that is near no such point, and so on. */
+function clusters(points: Float64Array, dimension: number, most: number): Float64Array[][] {
+  const byLikelihood = range(points.length / dimension)
+    .map((i) => rowOf(points, dimension, i))
     .map((row) => ({ row, square: dot(row, row) }))
     .sort((a, b) => a.square - b.square);
   // Two draws from one unit normal lie a squared distance of twice the dimension apart, on average.
   const near = Math.max(1, 3 * (dimension - 1.5));
-  const mixture: { centre: Float64Array; weight: number }[] = [];
+  const found: Float64Array[][] = [];
   for (const { row } of byLikelihood) {
-    const distances = mixture.map(({ centre }) => squaredDistance(centre, row));
+    const distances = found.map(([first]) => squaredDistance(first, row));
     const least = Math.min(...distances);
-    if (least > near && mixture.length < maxComponents) mixture.push({ centre: row.slice(), weight: 1 });
-    else mixture[distances.indexOf(least)].weight++;
+    if (least > near && found.length < most) found.push([row]);
+    else found[distances.indexOf(least)].push(row);
   }
-  return mixture;
+  return found;
+}
+
+/** A mixture over the given points of a failure region, centred on the likeliest of each cluster. */
+export function coveringMixture(points: Float64Array, dimension: number, maxComponents = 30): Mixture {
+  return clusters(points, dimension, maxComponents).map((rows) => ({
+    centre: rows[0].slice(),
+    weight: rows.length,
+  }));
+}
+
+/** James-Stein: with many variables and few points, most of the apparent shift of a centre is noise. */
+function shrunk(from: Float64Array, to: Float64Array, noise: number): Float64Array {
+  const trust = Math.max(0, 1 - noise / squaredDistance(to, from)) || 0;
+  return from.map((value, j) => value + trust * (to[j] - value));
+}
+
+/** A mixture for a random sample of a failure region, centred on the mean of each cluster. */
+export function clusterMixture(points: Float64Array, dimension: number, maxComponents: number): Mixture {
+  return clusters(points, dimension, maxComponents).map((rows) => {
+    const centre = rows[0].map((_, j) => mean(rows.map((row) => row[j])));
+    const noise = Math.max(0, dimension - 2) / rows.length;
+    return { centre: shrunk(new Float64Array(dimension), centre, noise), weight: rows.length };
+  });
 }
 
 /** Fits the centres and weights of a mixture to a growing weighted sample, by online expectation-maximisation. */
@@ -85,11 +107,11 @@ export class MixtureFit {
       // A tenth of the samples is shared equally, so that no mode is lost through bad luck.
       const share = (0.9 * weight) / whole + 0.1 / this.start.length;
       if (!(squares > 0)) return { centre: component.centre, weight: share };
-      // James-Stein: with many variables and few points, most of the apparent shift of a centre is noise.
-      const mean = moment.map((value) => value / weight);
-      const noise = (moment.length * squares) / (weight * weight);
-      const trust = Math.max(0, 1 - noise / squaredDistance(mean, component.centre));
-      return { centre: component.centre.map((value, j) => value + trust * (mean[j] - value)), weight: share };
+      const centre = moment.map((value) => value / weight);
+      return {
+        centre: shrunk(component.centre, centre, (moment.length * squares) / weight ** 2),
+        weight: share,
+      };
     });
   }
 }

@@ -30,3 +30,9 @@ export function selectRows({ points, values }: Sample, rows: readonly number[]):
   rows.forEach((row, i) => selected.set(points.subarray(row * width, (row + 1) * width), i * width));
   return { points: selected, values: Float64Array.from(rows, (row) => values[row]) };
 }
+
+/** The next number above a value, for turning "at most" into "below" and back. */
+export function justAbove(value: number): number {
+  const finite = Math.max(value, -Number.MAX_VALUE);
+  return finite + Math.max(Math.abs(finite) * Number.EPSILON, Number.MIN_VALUE);
+}

@@ -1,7 +1,7 @@
 // Subset simulation: a small probability as a product of larger conditional ones. The chains move by
 // preconditioned Crank-Nicolson steps of adaptive size, whose acceptance does not fall with the dimension.
 import type { Random } from './random.js';
-import { rowsWhere, selectRows, type LimitState, type Sample } from './rare-event.js';
+import { justAbove, rowsWhere, selectRows, type LimitState, type Sample } from './rare-event.js';
 import { clamp, columnOf, range, rowOf, variance } from './vector.js';
 
 export interface SubsetSettings {
@@ -49,9 +49,7 @@ const FIRST_STEP = 0.6;
 /** The bound below which about `count` values lie. A tie is never split; undefined if all values tie. */
 function nextBound(sorted: Float64Array, count: number): number | undefined {
   if (sorted[0] === sorted.at(-1)) return undefined;
-  if (sorted[count] > sorted[0]) return sorted[count];
-  const least = Math.max(sorted[0], -Number.MAX_VALUE);
-  return least + Math.max(Math.abs(least) * Number.EPSILON, Number.MIN_VALUE);
+  return sorted[count] > sorted[0] ? sorted[count] : justAbove(sorted[0]);
 }
 
 /** The spread of each coordinate among the seeds where it is clearly below one, and otherwise one. */

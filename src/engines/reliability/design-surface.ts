@@ -1,19 +1,14 @@
 // From the levels of a subset simulation over designs and uncertainties together, the probability of an
 // event as a function of the design (Koutsourelakis, 2007, section 3.2).
-import {
-  fitClassifier,
-  type Classifier,
-  type ClassifierKind,
-  type Training,
-} from '../../numerics/probit/classifier.js';
+import type { Classifier, Training } from '../../numerics/probit/classifier.js';
 import type { Outcome } from '../../numerics/probit/ordinal-probit.js';
-import type { Random } from '../../numerics/random.js';
-import { normalCdf, normalLogCdf, normalQuantile } from '../../numerics/standard-normal.js';
+import { rowsWhere } from '../../numerics/rare-event.js';
+import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
 import type { SubsetLevel } from '../../numerics/subset-simulation.js';
 import { correlationFactors } from '../../numerics/subset-tail.js';
-import { rowOf } from '../../numerics/vector.js';
+import { countAtMost, rowOf } from '../../numerics/vector.js';
 
-/** One factor of the product: the step from the previous threshold to this one. */
+/** The step from the previous threshold to this one, and the event of the classifier that describes it. */
 export interface Step {
   readonly threshold: number;
   readonly classifier: Classifier;
@@ -27,123 +22,126 @@ export interface Surface {
   probabilities(design: Float64Array): Float64Array;
 }
 
+/** The points of `levels` are the designs, in standard normal space. Some samples lie on each side of a threshold. */
+export type SurfaceFit = (
+  levels: readonly SubsetLevel[],
+  thresholds: readonly number[],
+  fit: (training: Training) => Promise<Classifier>,
+) => Promise<Surface[]>;
+
+interface Distinct {
+  readonly design: Float64Array;
+  readonly value: number;
+  weight: number;
+}
+
 /** Where each level is cut into further events, as the share of its samples below the cut. */
 const SHARES = [0.8, 0.6, 0.4, 0.25, 0.15, 0.08, 0.04];
 
-/** The distinct samples of a level. A chain repeats a sample whenever a move is refused. */
-function distinctSamples({
-  points,
-  values,
-}: SubsetLevel): { design: Float64Array; value: number; count: number }[] {
-  const width = points.length / values.length;
-  const found = new Map<string, { design: Float64Array; value: number; count: number }>();
-  values.forEach((value, i) => {
-    const point = rowOf(points, width, i);
-    const key = `${value} ${point.join(' ')}`;
-    if (!found.has(key)) found.set(key, { design: point.map(normalCdf), value, count: 0 });
-    found.get(key)!.count++;
+/** Each level's samples without the repeats of refused moves, weighted down for the correlation of the chains. */
+function distinctSamples(levels: readonly SubsetLevel[]): Distinct[][] {
+  return correlationFactors(levels).map((factor, k) => {
+    const { points, values } = levels[k];
+    const found = new Map<string, Distinct>();
+    values.forEach((value, i) => {
+      const point = rowOf(points, points.length / values.length, i);
+      const key = `${value} ${point.join(' ')}`;
+      if (!found.has(key)) found.set(key, { design: point.map(normalCdf), value, weight: 0 });
+      found.get(key)!.weight += 1 / factor;
+    });
+    return [...found.values()];
   });
-  return [...found.values()];
 }
 
-function countWhere(values: Float64Array, test: (value: number) => boolean): number {
-  return values.reduce((count, value) => count + (test(value) ? 1 : 0), 0);
+function levelOf(levels: readonly SubsetLevel[], threshold: number): number {
+  return levels.findLastIndex(({ bound }) => threshold < bound);
 }
 
-/** One classifier for all levels, trained on every threshold that the samples can tell apart. */
-export function pooledSurfaces(
-  levels: readonly SubsetLevel[],
+/**
+ * The events within one level, down to the bound of the next. Each is named by the greatest sampled value in
+ * it, so that no two hold the same samples.
+ */
+function cutsOf(
+  { values, probability }: SubsetLevel,
+  nextBound: number,
   thresholds: readonly number[],
-  kind: ClassifierKind,
-  random: Random,
-): Surface[] {
-  const factors = correlationFactors(levels);
+): { cut: number; probit: number }[] {
+  const sorted = values.toSorted();
+  const seeds = rowsWhere(values, (value) => value < nextBound).length;
+  const wanted = [...SHARES.map((share) => sorted[Math.floor(share * sorted.length)]), ...thresholds];
+  return [...new Set([...wanted.map((cut) => countAtMost(sorted, cut)), seeds])]
+    .filter((count) => count >= Math.max(seeds, 1) && count < sorted.length)
+    .sort((a, b) => b - a)
+    .map((count) => ({
+      cut: sorted[count - 1],
+      probit: normalQuantile((probability * count) / sorted.length),
+    }));
+}
+
+/** One classifier whose weights drift from level to level, trained on how far each sample got. */
+export const pooledSurfaces: SurfaceFit = async (levels, thresholds, fit) => {
+  const events = levels.flatMap((level, k) =>
+    cutsOf(level, levels[k + 1]?.bound ?? -Infinity, thresholds).map((event) => ({ ...event, level: k })),
+  );
+  const lastOf = (k: number): number => events.findLastIndex(({ level }) => level <= k);
   const designs: Float64Array[] = [];
   const outcomes: Outcome[] = [];
-  // Events are named by the greatest sampled value in them, so that no two hold the same samples.
-  const cuts: number[] = [];
-  const probits: number[] = [];
-  const sorted = levels.map(({ values }) => values.toSorted());
-  const boundEvents: number[] = [];
-  levels.forEach((level, k) => {
-    const size = level.values.length;
-    const seeds = countWhere(level.values, (value) => value < (levels[k + 1]?.bound ?? -Infinity));
-    const wanted = [...SHARES.map((share) => sorted[k][Math.floor(share * size)]), ...thresholds];
-    const counts = wanted.map((cut) => countWhere(level.values, (value) => value <= cut));
-    const first = cuts.length;
-    for (const count of [...new Set([...counts, seeds])].sort((a, b) => b - a)) {
-      if (count < Math.max(seeds, 1) || count === size) continue;
-      cuts.push(sorted[k][count - 1]);
-      probits.push(normalQuantile((level.probability * count) / size));
-    }
-    boundEvents.push(cuts.length - 1);
-    if (cuts.length === first) return;
-    for (const { design, value, count } of distinctSamples(level)) {
-      const failed = cuts.findIndex((cut, c) => c >= first && value > cut);
+  distinctSamples(levels).forEach((samples, k) => {
+    const [first, last] = [lastOf(k - 1) + 1, lastOf(k)];
+    for (const { design, value, weight } of first <= last ? samples : []) {
+      const missed = events.findIndex(({ level, cut }) => level === k && value > cut);
       designs.push(design);
-      outcomes.push({
-        first,
-        last: failed < 0 ? cuts.length - 1 : failed,
-        passedLast: failed < 0,
-        weight: count / factors[k],
-      });
+      outcomes.push({ first, last: missed < 0 ? last : missed, passedLast: missed < 0, weight });
     }
   });
-  const classifier = fitClassifier({ designs, outcomes, probits }, kind, random);
+  const classifier = await fit({ designs, outcomes, probits: events.map(({ probit }) => probit) });
   return thresholds.map((threshold) => {
-    const k = levels.findLastIndex(({ bound }) => threshold < bound);
-    const own = cuts.findIndex((cut, c) => c > (boundEvents[k - 1] ?? -1) && cut <= threshold);
-    const event = sorted[k].at(-1)! <= threshold ? boundEvents[k - 1] : own;
-    const steps = levels
+    const k = levelOf(levels, threshold);
+    const whole = levels[k].values.every((value) => value <= threshold);
+    const event = whole
+      ? lastOf(k - 1)
+      : events.findIndex(({ level, cut }) => level === k && cut <= threshold);
+    const above = levels
       .slice(1, k + 1)
-      .map(({ bound }, i) => ({ threshold: bound, classifier, event: boundEvents[i] }));
+      .map(({ bound }, i) => ({ threshold: bound, classifier, event: lastOf(i) }));
     return {
-      steps: [...steps, { threshold, classifier, event }],
+      steps: [...above, { threshold, classifier, event }],
       probabilities: (design) => classifier.probits(event, design).map(normalCdf),
     };
   });
-}
+};
 
 /** The product of equation 25, each factor a classifier of its own that sees only who passed its level. */
-export function independentSurfaces(
-  levels: readonly SubsetLevel[],
-  thresholds: readonly number[],
-  kind: ClassifierKind,
-  random: Random,
-): Surface[] {
-  const factors = correlationFactors(levels);
+export const independentSurfaces: SurfaceFit = async (levels, thresholds, fit) => {
+  const samples = distinctSamples(levels);
 
-  function fitStep(k: number, threshold: number, inside: (value: number) => boolean): Step {
-    const samples = distinctSamples(levels[k]);
-    const share = (countWhere(levels[k].values, inside) + 0.5) / (levels[k].values.length + 1);
-    const training: Training = {
-      designs: samples.map(({ design }) => design),
-      outcomes: samples.map(({ value, count }) => ({
+  async function fitStep(k: number, threshold: number, inside: (value: number) => boolean): Promise<Step> {
+    const { values } = levels[k];
+    const classifier = await fit({
+      designs: samples[k].map(({ design }) => design),
+      outcomes: samples[k].map(({ value, weight }) => ({
         first: 0,
         last: 0,
         passedLast: inside(value),
-        weight: count / factors[k],
+        weight,
       })),
-      probits: [normalQuantile(share)],
-    };
-    return {
-      threshold,
-      event: 0,
-      classifier: fitClassifier(training, kind, random.stream(`${k}/${threshold}`)),
-    };
+      probits: [normalQuantile((rowsWhere(values, inside).length + 0.5) / (values.length + 1))],
+    });
+    return { threshold, classifier, event: 0 };
   }
 
-  const shared = levels.slice(1).map(({ bound }, k) => fitStep(k, bound, (value) => value < bound));
-  return thresholds.map((threshold) => {
-    const k = levels.findLastIndex(({ bound }) => threshold < bound);
-    const steps = [...shared.slice(0, k), fitStep(k, threshold, (value) => value <= threshold)];
-    return {
-      steps,
-      probabilities: (design) =>
-        steps
-          .map(({ classifier }) => classifier.probits(0, design).map(normalLogCdf))
-          .reduce((total, logs) => total.map((value, i) => value + logs[i]))
-          .map(Math.exp),
-    };
-  });
-}
+  const shared: Step[] = [];
+  for (const [k, { bound }] of levels.slice(1).entries())
+    shared.push(await fitStep(k, bound, (value) => value < bound));
+  const surfaces: Surface[] = [];
+  for (const threshold of thresholds) {
+    const k = levelOf(levels, threshold);
+    const steps = [...shared.slice(0, k), await fitStep(k, threshold, (value) => value <= threshold)];
+    const probabilities = (design: Float64Array): Float64Array =>
+      steps
+        .map(({ classifier }) => classifier.probits(0, design).map(normalCdf))
+        .reduce((product, factors) => product.map((value, i) => value * factors[i]));
+    surfaces.push({ steps, probabilities });
+  }
+  return surfaces;
+};

@@ -30,7 +30,9 @@ export function twoPoint(earlier: Expansion, centre: Expansion, origins: Float64
   });
   // (s^p - 1) / p in place of x^p: it has no units, and tends to log s as p vanishes.
   const intervening = (at: Float64Array): Float64Array =>
-    ratios(at).map((ratio, i) => (powers[i] ? Math.expm1(powers[i] * Math.log(ratio)) / powers[i] : Math.log(ratio)));
+    ratios(at).map((ratio, i) =>
+      powers[i] ? Math.expm1(powers[i] * Math.log(ratio)) / powers[i] : Math.log(ratio),
+    );
   const slopes = centre.gradient.map((slope, i) => slope * spans[i]);
   const before = intervening(earlier.at);
   const miss = earlier.value - centre.value - dot(slopes, before);
@@ -47,7 +49,11 @@ export function twoPoint(earlier: Expansion, centre: Expansion, origins: Float64
 }
 
 /** An expansion in the physical variables, as one in the standard normal variables `u` of the same point. */
-export function standardised(nataf: Nataf, u: Float64Array, { value, gradient, hessian }: Expansion): Expansion {
+export function standardised(
+  nataf: Nataf,
+  u: Float64Array,
+  { value, gradient, hessian }: Expansion,
+): Expansion {
   return {
     at: u,
     value,

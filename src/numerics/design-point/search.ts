@@ -7,7 +7,8 @@ import { newtonStep, withLength, type Aim } from './newton-step.js';
 import { indexForGeneralised, principalCurvatures } from './second-order.js';
 
 /** With `secondOrder`, the index is a generalised one. */
-export type Goal = { readonly threshold: number } | { readonly index: number; readonly secondOrder?: boolean };
+export type Goal =
+  { readonly threshold: number } | { readonly index: number; readonly secondOrder?: boolean };
 
 /** `flat`: no gradient. `stalled`: no step helps. `noise`: close, but the gradients are too rough to get closer. */
 export type Stop = 'converged' | 'max_iterations' | 'flat' | 'stalled' | 'noise';
@@ -97,7 +98,10 @@ export class DesignPointSearch<P extends Expansion> {
     if (!('index' in goal && goal.secondOrder)) return goal;
     const point = this.path.findLast((visited) => this.hessianOf(visited));
     if (!point) return goal;
-    const index = indexForGeneralised(goal.index, principalCurvatures(point.gradient, this.hessianOf(point)!));
+    const index = indexForGeneralised(
+      goal.index,
+      principalCurvatures(point.gradient, this.hessianOf(point)!),
+    );
     return Number.isFinite(index) ? { index } : goal;
   }
 
@@ -139,7 +143,12 @@ export class DesignPointSearch<P extends Expansion> {
   async find(goal: Goal): Promise<Found<P>> {
     const { tolerance, maxIterations } = this.limits;
     this.iterations = 0;
-    let best = { point: this.current.at, value: this.current.value, visited: this.current, residual: Infinity };
+    let best = {
+      point: this.current.at,
+      value: this.current.value,
+      visited: this.current,
+      residual: Infinity,
+    };
     const result = (stop: Stop): Found<P> => {
       const index = norm(best.point) * (dot(best.point, best.visited.gradient) > 0 ? -1 : 1);
       return { ...best, index, iterations: this.iterations, stop };
@@ -156,7 +165,8 @@ export class DesignPointSearch<P extends Expansion> {
       }
       const noisy = idle >= PATIENCE && best.residual < SHORT_STEP;
       if (residual <= tolerance || noisy) {
-        if (!this.landscape.complete || this.hessianOf(best.visited)) return result(noisy ? 'noise' : 'converged');
+        if (!this.landscape.complete || this.hessianOf(best.visited))
+          return result(noisy ? 'noise' : 'converged');
         const completed = await this.landscape.complete(best.visited);
         if (!isDefined(completed) || !this.hessianOf(completed)) return result(noisy ? 'noise' : 'converged');
         this.moveTo(completed);
@@ -170,7 +180,7 @@ export class DesignPointSearch<P extends Expansion> {
       const predicting = this.iterations === 0 && this.path.length > 1;
       last = residual;
       if (approximating && !predicting && (approximating = await this.followApproximation(aim))) continue;
-      if (await this.advance(to, aim, 1) || await this.retreat(aim)) continue;
+      if ((await this.advance(to, aim, 1)) || (await this.retreat(aim))) continue;
       return result(this.iterations >= maxIterations ? 'max_iterations' : 'stalled');
     }
   }
@@ -185,7 +195,10 @@ export class DesignPointSearch<P extends Expansion> {
 }
 
 /** A search on a function that costs nothing, to nearly full precision. */
-export function searchApproximation(approximation: Approximation, start: Float64Array): DesignPointSearch<Expansion> {
+export function searchApproximation(
+  approximation: Approximation,
+  start: Float64Array,
+): DesignPointSearch<Expansion> {
   const evaluate = (u: Float64Array): Promise<Expansion> => Promise.resolve(approximation(u));
   return new DesignPointSearch({ evaluate }, approximation(start), { tolerance: 1e-9, maxIterations: 200 });
 }

@@ -21,6 +21,8 @@ export interface Classifier {
   probits(event: number, design: Float64Array): Float64Array;
   /** The kernel's lambda for each variable: the geometric mean of its posterior. */
   readonly precisions?: number[];
+  /** The log of the odds on a kernel against this classifier. */
+  readonly misfit: number;
 }
 
 interface Candidate {
@@ -33,6 +35,7 @@ interface Candidate {
 }
 
 const DRAWS = 1000;
+const MOST_FITS = 100;
 const DRIFTS = [0.02, 0.06, 0.2, 0.6];
 const AMPLITUDES = [0.1, 0.3, 1, 3];
 const PRECISIONS = [0.1, 0.4, 1.6, 6, 25, 100, 400, 1600];
@@ -70,36 +73,59 @@ function fitCandidate({ designs, outcomes, probits }: Training, node: readonly n
   return { node, features, profile, fit, logPosterior: fit.logEvidence + logPrecisionPrior(precisions) };
 }
 
-function explore(training: Training, kind: ClassifierKind): Candidate[] {
-  const drifts = training.probits.length > 1 ? DRIFTS.length : 1;
-  if (kind === 'linear') return range(drifts).map((drift) => fitCandidate(training, [drift]));
-  const variables = range(training.designs[0].length);
-  const sizes = [drifts, AMPLITUDES.length, ...variables.map(() => PRECISIONS.length)];
-  const fitted = new Map<string, Candidate>();
-
-  function visit(node: readonly number[]): void {
-    const inside = node.every((position, axis) => position >= 0 && position < sizes[axis]);
-    if (inside && !fitted.has(String(node))) fitted.set(String(node), fitCandidate(training, node));
-  }
-
-  // A narrow peak gives a wide kernel no hint of itself, so each variable is tried with a narrow one too.
-  const startAt = (narrow: number): number[] => [0, 1, ...variables.map((i) => (i === narrow ? 5 : 2))];
-  for (const narrow of [-1, ...variables]) visit(startAt(narrow));
-  const expanded = new Set<Candidate>();
-  while (fitted.size < 10 * sizes.length) {
-    const ranked = [...fitted.values()].sort((a, b) => b.logPosterior - a.logPosterior);
-    const next = ranked.find((candidate) => !expanded.has(candidate));
-    if (!next || next.logPosterior < ranked[0].logPosterior - NEGLIGIBLE) break;
-    expanded.add(next);
-    next.node.forEach((position, axis) =>
-      [-1, 1].forEach((step) => visit(next.node.with(axis, position + step))),
-    );
-  }
-  return [...fitted.values()];
+/** A narrow peak gives a wide kernel no hint of itself, so each variable is tried with a narrow one too. */
+function kernelStarts({ designs }: Training): number[][] {
+  const variables = range(designs[0].length);
+  return [-1, ...variables].map((narrow) => [0, 1, ...variables.map((i) => (i === narrow ? 5 : 2))]);
 }
 
-export function fitClassifier(training: Training, kind: ClassifierKind, random: Random): Classifier {
-  const candidates = explore(training, kind);
+function neighbours(node: readonly number[], drifts: number): number[][] {
+  const sizes = [drifts, AMPLITUDES.length];
+  return node.flatMap((position, axis) =>
+    [position - 1, position + 1]
+      .filter((next) => next >= 0 && next < (sizes[axis] ?? PRECISIONS.length))
+      .map((next) => node.with(axis, next)),
+  );
+}
+
+/** Fits the starts, then the neighbours of the best point that has not had its turn, and so on. */
+async function explore(
+  training: Training,
+  starts: readonly number[][],
+  most: number,
+  pause: () => Promise<void>,
+): Promise<Candidate[]> {
+  const fitted = new Map<string, Candidate>();
+  const expanded = new Set<Candidate>();
+  for (let nodes = starts; ;) {
+    for (const node of nodes) {
+      if (!fitted.has(String(node))) fitted.set(String(node), fitCandidate(training, node));
+      await pause();
+    }
+    const ranked = [...fitted.values()].sort((a, b) => b.logPosterior - a.logPosterior);
+    const next = ranked.find((candidate) => !expanded.has(candidate));
+    if (fitted.size >= most || !next || next.logPosterior < ranked[0].logPosterior - NEGLIGIBLE)
+      return ranked;
+    expanded.add(next);
+    nodes = neighbours(next.node, driftCount(training));
+  }
+}
+
+function driftCount({ probits }: Training): number {
+  return probits.length > 1 ? DRIFTS.length : 1;
+}
+
+/** `pause` is awaited between fits. */
+export async function fitClassifier(
+  training: Training,
+  kind: ClassifierKind,
+  random: Random,
+  pause: () => Promise<void>,
+): Promise<Classifier> {
+  const budget = kind === 'kernel' ? Math.min(MOST_FITS, 20 + 10 * training.designs[0].length) : 0;
+  const kernels = await explore(training, kernelStarts(training), budget, pause);
+  const linearNodes = range(driftCount(training)).map((drift) => [drift]);
+  const candidates = kind === 'kernel' ? kernels : await explore(training, linearNodes, 0, pause);
   const logWeights = Float64Array.from(candidates, ({ logPosterior }) => logPosterior);
   const chosen = resample(logWeights, random, DRAWS / 2);
   // Draws come in opposite pairs, which takes most of the noise out of the median.
@@ -129,6 +155,7 @@ export function fitClassifier(training: Training, kind: ClassifierKind, random: 
       const rows = new Map(used.map((candidate) => [candidate, coefficients(candidate, event, design)]));
       return Float64Array.from(draws, ({ candidate, parameters }) => dot(rows.get(candidate)!, parameters));
     },
+    misfit: kernels[0].logPosterior - candidates[0].logPosterior,
     precisions:
       kind === 'kernel' ? Array.from(training.designs[0], (_, i) => Math.exp(logPrecision(i))) : undefined,
   };

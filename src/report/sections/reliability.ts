@@ -1,4 +1,51 @@
-import type { ReliabilityDetails } from '../../results/methods/reliability.js';
-import type { Sections } from '../blocks.js';
+import type {
+  ImportanceSamplingDetails,
+  ReliabilityDetails,
+  SubsetSimulationDetails,
+} from '../../results/methods/reliability.js';
+import type { Results } from '../../results/results.js';
+import type { Block, Sections } from '../blocks.js';
+import { designBlocks, ladderBlocks } from './design-reliability.js';
+import { localBlocks } from './local-reliability.js';
 
-export const reliabilitySections: Sections<ReliabilityDetails> = {};
+function importanceBlocks(
+  { responses, initial_samples }: ImportanceSamplingDetails,
+  results: Results,
+): Block[] {
+  const rows = responses.flatMap((efforts, k) =>
+    efforts.map(({ samples, batches, centres, effective_failures }, i) => {
+      const { descriptor, levels = [] } = results.responses[k];
+      const { response, coefficient_of_variation } = levels[i];
+      return [
+        descriptor,
+        response,
+        samples,
+        batches,
+        centres.length,
+        Math.round(effective_failures),
+        coefficient_of_variation,
+      ];
+    }),
+  );
+  const head = ['Response', 'Level', 'Samples', 'Batches', 'Centres', 'Effective failures', 'C.o.v.'];
+  return [{ kind: 'table', title: `Importance samples, after ${initial_samples} initial ones`, head, rows }];
+}
+
+function subsetBlocks({ ladders, system = [] }: SubsetSimulationDetails): Block[] {
+  const rows = system.map((joint, k) => [
+    k + 1,
+    joint.probability,
+    joint.probability_interval,
+    joint.coefficient_of_variation,
+  ]);
+  const head = ['Event', 'Probability', 'Interval', 'C.o.v.'];
+  const joint: Block = { kind: 'table', title: 'System, with the dependence between responses', head, rows };
+  return [...(rows.length > 0 ? [joint] : []), ...ladderBlocks(ladders)];
+}
+
+export const reliabilitySections: Sections<ReliabilityDetails> = {
+  local_reliability: localBlocks,
+  importance_sampling: importanceBlocks,
+  subset_simulation: subsetBlocks,
+  design_reliability: designBlocks,
+};

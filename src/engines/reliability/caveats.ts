@@ -1,0 +1,20 @@
+import { counted } from '../../text.js';
+import type { Run } from '../engine.js';
+import type { RequestedLevel } from '../levels.js';
+
+/** One warning for each distinct caveat about the levels of a response, naming the first level that has it. */
+export function warnOfLevels(
+  run: Run,
+  descriptor: string,
+  levels: readonly RequestedLevel[],
+  caveats: readonly (string | undefined)[],
+): void {
+  for (const caveat of new Set(caveats)) {
+    if (caveat === undefined) continue;
+    const [{ kind, value }, ...others] = levels.filter((_, i) => caveats[i] === caveat);
+    const more = others.length > 0 ? ` and ${counted(others.length, 'other')}` : '';
+    run.warn(
+      `At the ${kind.replace('gen_', 'generalised ')} level ${value} of '${descriptor}'${more}, ${caveat}.`,
+    );
+  }
+}

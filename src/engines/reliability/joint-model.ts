@@ -1,0 +1,132 @@
+// Designs and uncertainties as one standard normal space, where a design may set distribution parameters.
+import type { DesignReliabilityOptions } from '../../../grammar/methods/reliability.js';
+import { InputError, MethodError } from '../../errors.js';
+import type { Model } from '../../models/model.js';
+import type { Variable } from '../../models/variables/variable.js';
+import { withParameters } from '../../models/variables/with-parameters.js';
+import { fromNormal, type Distribution } from '../../numerics/distributions/distribution.js';
+import { Nataf } from '../../numerics/nataf.js';
+import { range, rowOf } from '../../numerics/vector.js';
+import { listed } from '../../text.js';
+import type { Setup } from '../engine.js';
+import { standardSpace } from '../standard-space.js';
+import type { DesignSpace } from './design-space.js';
+
+/** For an uncertain variable's position, the position of the design variable that sets each of its parameters. */
+type Mapping = Map<number, Map<string, number>>;
+
+function readMapping(options: DesignReliabilityOptions, { check }: Setup, space: DesignSpace): Mapping {
+  const words = options.parameter_mapping ?? [];
+  const { list } = space.model.variables;
+  const refuse = (cause: string, remedy: string): Error =>
+    check.error(options, 'parameter_mapping', cause, remedy);
+  if (words.length % 3 !== 0)
+    throw refuse(
+      `${words.length} names do not make whole triples`,
+      "Give a design variable, an uncertain variable and a parameter: 'd' 'X' 'mean'.",
+    );
+  const names = list.map(({ descriptor }) => descriptor);
+  const count = space.variables.length;
+  const mapping: Mapping = new Map();
+  for (let k = 0; k < words.length; k += 3) {
+    const [from, to] = [names.indexOf(words[k]), names.indexOf(words[k + 1], count)];
+    if (from < 0 || from >= count)
+      throw refuse(
+        `'${words[k]}' is not a design variable`,
+        `Choose ${listed(names.slice(0, count), 'or')}.`,
+      );
+    if (to < 0)
+      throw refuse(
+        `'${words[k + 1]}' is not an uncertain variable`,
+        `Choose ${listed(names.slice(count), 'or')}.`,
+      );
+    const keywords = Object.keys(list[to].parameters);
+    const keyword = keywords.find((name) => name === words[k + 2] || name === `${words[k + 2]}s`);
+    if (!keyword) {
+      const remedy =
+        keywords.length > 0
+          ? `Choose ${listed(keywords, 'or')}.`
+          : 'Its type has none that a design can set.';
+      throw refuse(`'${names[to]}' is not declared with a parameter '${words[k + 2]}'`, remedy);
+    }
+    const parameters = mapping.get(to) ?? new Map<string, number>();
+    if (parameters.has(keyword))
+      throw refuse(`'${keyword}' of '${names[to]}' is set twice`, 'Keep one triple.');
+    mapping.set(to, parameters.set(keyword, from));
+  }
+  return mapping;
+}
+
+function distributionAt(
+  variable: Variable,
+  parameters: Map<string, number>,
+  valueOf: (design: number) => number,
+): Distribution {
+  const changes = Object.fromEntries([...parameters].map(([keyword, design]) => [keyword, valueOf(design)]));
+  return withParameters(variable, changes).distribution!;
+}
+
+/** Valid parameters form a convex set, so the corners of the design space stand for all of it. */
+function checkCorners(
+  options: DesignReliabilityOptions,
+  { check }: Setup,
+  list: readonly Variable[],
+  mapping: Mapping,
+): void {
+  for (const [position, parameters] of mapping) {
+    const designs = [...new Set(parameters.values())];
+    for (const corner of range(2 ** designs.length)) {
+      try {
+        distributionAt(list[position], parameters, (i) =>
+          (corner >> designs.indexOf(i)) & 1 ? list[i].upper : list[i].lower,
+        );
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        throw check.error(
+          options,
+          'parameter_mapping',
+          `at a bound of the designs, ${error.message}`,
+          'Narrow the bounds of the design variables.',
+        );
+      }
+    }
+  }
+}
+
+export function jointModel(options: DesignReliabilityOptions, setup: Setup, space: DesignSpace): Model {
+  const { nataf, model } = standardSpace(options, setup, space.model);
+  const { list, correlation } = space.model.variables;
+  const mapping = readMapping(options, setup, space);
+  if (mapping.size === 0) return model;
+  checkCorners(options, setup, list, mapping);
+  const width = list.length;
+  const correlated =
+    correlation &&
+    [...mapping.keys()].some((i) => rowOf(correlation, width, i).some((r, j) => r !== 0 && j !== i));
+
+  /** Corrects a point that was mapped with the declared parameters. */
+  function applyDesign(x: Float64Array, u: Float64Array): void {
+    const changed = new Map(
+      [...mapping].map(([i, parameters]) => [i, distributionAt(list[i], parameters, (design) => x[design])]),
+    );
+    if (!correlated) return changed.forEach((distribution, i) => (x[i] = fromNormal(distribution, u[i])));
+    const fitted = Nataf.fit(
+      nataf.marginals.map((marginal, i) => changed.get(i) ?? marginal),
+      correlation,
+    );
+    if (fitted instanceof Nataf) return x.set(fitted.toPhysical(u));
+    throw new MethodError(
+      `the variables cannot have their correlations at the design ${x.subarray(0, space.variables.length).join(', ')}`,
+    );
+  }
+
+  return {
+    ...model,
+    evaluate(u) {
+      const x = nataf.toPhysical(u);
+      for (let row = 0; row < u.length / width; row++)
+        applyDesign(rowOf(x, width, row), rowOf(u, width, row));
+      return space.model.evaluate(x);
+    },
+  };
+}

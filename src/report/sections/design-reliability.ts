@@ -1,0 +1,131 @@
+import type { DesignProbability } from '../../results/findings.js';
+import type {
+  DesignReliabilityDetails,
+  DesignSensitivity,
+  SubsetLadder,
+} from '../../results/methods/reliability.js';
+import type { Results } from '../../results/results.js';
+import type { Block, PlotBlock } from '../blocks.js';
+
+export function ladderBlocks(ladders: readonly SubsetLadder[]): Block[] {
+  return ladders
+    .filter(({ levels }) => levels.length > 0)
+    .map(({ event, levels }) => ({
+      kind: 'table',
+      title: `Subset levels of ${event}`,
+      head: ['Level', 'Threshold', 'Probability', 'Moves accepted'],
+      rows: levels.map(({ threshold, probability, acceptance }, k) => [
+        k + 2,
+        threshold,
+        probability,
+        acceptance,
+      ]),
+    }));
+}
+
+function sensitivityBlocks(
+  name: string,
+  variables: readonly string[],
+  steps: readonly DesignSensitivity[],
+): Block[] {
+  const kernel = steps[0].kernel_precisions !== undefined;
+  const title = `Sensitivity of ${name}: change of probit across each range`;
+  const { weights, intervals } = steps[steps.length - 1];
+  return [
+    {
+      kind: 'table',
+      title,
+      head: ['Threshold', 'Variable', 'Weight', 'Interval', ...(kernel ? ['Kernel lambda'] : [])],
+      rows: steps.flatMap((step) =>
+        variables.map((variable, i) => [
+          step.threshold,
+          variable,
+          step.weights[i],
+          step.intervals[i],
+          ...(kernel ? [step.kernel_precisions?.[i]] : []),
+        ]),
+      ),
+    },
+    {
+      kind: 'plot',
+      title,
+      x: { label: 'Weight' },
+      y: { label: '' },
+      marks: [{ kind: 'bars', names: variables, x: weights, intervals }],
+    },
+  ];
+}
+
+function curvePlot(
+  title: string,
+  variable: string,
+  axis: number,
+  designs: readonly DesignProbability[],
+): PlotBlock {
+  const sorted = designs.toSorted((a, b) => a.point[axis] - b.point[axis]);
+  const x = sorted.map(({ point }) => point[axis]);
+  return {
+    kind: 'plot',
+    title,
+    x: { label: variable },
+    y: { label: 'Probability', log: true },
+    marks: [
+      { kind: 'band', label: 'Credible interval', x, y: sorted.map((design) => design.probability_interval) },
+      { kind: 'line', label: 'Posterior median', x, y: sorted.map((design) => design.probability) },
+    ],
+  };
+}
+
+/** Curves through the middle design along each variable, and for a grid the surface over the first two. */
+function surfacePlots(
+  name: string,
+  { variables, grid }: DesignReliabilityDetails,
+  designs: readonly DesignProbability[],
+): Block[] {
+  const middle = grid?.map((values) => values[values.length >> 1]) ?? designs[0].point;
+  const through = (...free: number[]): DesignProbability[] =>
+    designs.filter(({ point }) => point.every((value, i) => free.includes(i) || value === middle[i]));
+  const curves = variables.flatMap((variable, axis) => {
+    const held = variables.length > 1 ? ', the other variables held fixed' : '';
+    const slice = through(axis);
+    return slice.length > 1
+      ? [curvePlot(`Probability of ${name} by ${variable}${held}`, variable, axis, slice)]
+      : [];
+  });
+  if (!grid || grid.length < 2) return curves;
+  const plane = through(0, 1);
+  const surface: PlotBlock = {
+    kind: 'plot',
+    title: `Probability of ${name}${grid.length > 2 ? ', the other variables at their middles' : ''}`,
+    x: { label: variables[0] },
+    y: { label: variables[1] },
+    marks: [
+      {
+        kind: 'surface',
+        x: plane.map(({ point }) => point[0]),
+        y: plane.map(({ point }) => point[1]),
+        z: plane.map(({ probability }) => probability),
+        log: true,
+      },
+    ],
+  };
+  return [surface, ...curves];
+}
+
+export function designBlocks(
+  details: DesignReliabilityDetails,
+  { responses, distribution }: Results,
+): Block[] {
+  const surfaces = responses.flatMap(({ descriptor, levels = [] }, k) =>
+    levels.flatMap(({ response, designs }, i) => {
+      if (!designs) return [];
+      const name = `${descriptor} ${distribution === 'complementary' ? '>' : '≤'} ${response}`;
+      return [
+        ...surfacePlots(name, details, designs),
+        ...sensitivityBlocks(name, details.variables, details.sensitivities[k][i]),
+      ];
+    }),
+  );
+  const text = "Each level's own probability is the average over the design space.";
+  return [...surfaces, ...ladderBlocks(details.ladders), { kind: 'text', text }];
+}
