@@ -111,11 +111,7 @@ const subsetSimulation = group('Very small probabilities, with any number of var
 
 const designReliability = group('The failure probability of every design, from one run over all of them.', {
   ...subsetLevels,
-  response_levels: reals('The thresholds of failure.')
-    .with({
-      num_response_levels: integers('How many belong to each response. Default: equal shares.', { min: 0 }),
-    })
-    .required(),
+  response_levels: levels.response_levels.required(),
   distribution,
   classifier: choice('How the reliability index may depend on the design.', {
     linear: flag('Linearly.'),

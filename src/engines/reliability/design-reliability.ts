@@ -1,4 +1,3 @@
-import type { LevelOptions } from '../../../grammar/methods/common.js';
 import type { DesignReliabilityOptions } from '../../../grammar/methods/reliability.js';
 import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
 import { fitClassifier, type Classifier, type Training } from '../../numerics/probit/classifier.js';
@@ -132,7 +131,16 @@ export function designReliability(options: DesignReliabilityOptions, setup: Setu
   const space = readDesignSpace(options, setup);
   const model = jointModel(options, setup, space);
   const { descriptors } = model.responses;
-  const { tail, byResponse } = readLevels(options as LevelOptions, descriptors.length, setup.check);
+  const { tail, system, byResponse } = readLevels(options, descriptors.length, setup.check);
+  if (system) {
+    const remedy = 'Have the simulator return the least or greatest margin as one response.';
+    setup.check.error(
+      options,
+      'response_levels',
+      'this method does not combine responses into a system',
+      remedy,
+    );
+  }
   checkLadder(options, setup);
   const width = space.variables.length;
   const sign = signOf(tail);
