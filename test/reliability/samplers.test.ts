@@ -64,7 +64,7 @@ describe('importance sampling', () => {
     expect(start.map(({ weight }) => weight)).toEqual([1, 2]);
   });
 
-  test('centres on the truth over two modes, and its stated error is the scatter between seeds', async () => {
+  test('centres on the truth over two modes, and its stated error bounds the scatter between seeds', async () => {
     const settings = { start, target: { threshold: 0 }, samples: [200], maxStages: 50, tolerance: 0.1 };
     const ratios = [];
     for (const seed of range(200)) {
@@ -72,7 +72,9 @@ describe('importance sampling', () => {
       ratios.push(run.probability / (2 * normalCdf(-3)));
     }
     expect(Math.abs(mean(ratios) - 1)).toBeLessThan(4 * Math.sqrt(variance(ratios) / ratios.length));
-    expect(Math.abs(Math.sqrt(variance(ratios)) - 0.095)).toBeLessThan(0.02);
+    // The error is that of independent draws, and a Latin hypercube does somewhat better.
+    expect(Math.sqrt(variance(ratios))).toBeLessThan(0.1);
+    expect(Math.sqrt(variance(ratios))).toBeGreaterThan(0.05);
   });
 
   test('finds the threshold of a probability', async () => {

@@ -51,8 +51,10 @@ const PATIENCE = 6;
 function meritFor(from: Expansion, to: Float64Array, aim: Aim): (point: Expansion) => number {
   const slope = norm(from.gradient);
   if ('index' in aim) {
-    const radius = Math.abs(aim.index);
-    return ({ at, value }) => (Math.sign(aim.index) * value) / slope + 2 * Math.abs(norm(at) - radius);
+    const offSphere = ({ at }: Expansion): number => Math.abs(norm(at) - Math.abs(aim.index));
+    // Values on different spheres do not compare, so getting onto the right one comes first.
+    if (offSphere(from) > 0.1 * Math.sqrt(squaredDistance(from.at, to))) return offSphere;
+    return (point) => (Math.sign(aim.index) * point.value) / slope + 2 * offSphere(point);
   }
   const penalty = (2 * Math.max(norm(from.at), norm(to))) / slope;
   return ({ at, value }) => dot(at, at) / 2 + penalty * Math.abs(value - aim.threshold);
@@ -61,8 +63,7 @@ function meritFor(from: Expansion, to: Float64Array, aim: Aim): (point: Expansio
 /** Part of the way from one point to another; in an inverse search, round the sphere rather than through it. */
 function partWay(from: Float64Array, to: Float64Array, share: number, aim: Aim): Float64Array {
   const point = plus(from, share, plus(to, -1, from));
-  const round = 'index' in aim && dot(from, to) > 0;
-  return round ? withLength(point, norm(from) + share * (norm(to) - norm(from))) : point;
+  return 'index' in aim ? withLength(point, norm(from) + share * (norm(to) - norm(from))) : point;
 }
 
 /** A search that keeps its place and what it has learnt, so that each goal starts warm from the last. */
