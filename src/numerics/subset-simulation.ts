@@ -43,7 +43,7 @@ export interface SubsetRun {
   readonly undefinedCount: number;
 }
 
-const TARGET_ACCEPTANCE = 0.4;
+const TARGET_ACCEPTANCE = 0.45;
 const FIRST_STEP = 0.6;
 
 /** The bound below which about `count` values lie. A tie is never split; undefined if all values tie. */

@@ -24,17 +24,26 @@ function ancestors(levels: readonly SubsetLevel[], level: number, earlier: numbe
   return rows;
 }
 
-/** Adds each sample's term in the relative error of the share that passes `test` to its family's total. */
+/**
+ * Adds each sample's term in the relative error of the share that passes `test` to its family's total. A large
+ * family pulls the share towards its own, and so hides part of its error: its terms are scaled up, as in a jackknife.
+ */
 function addErrors(
   totals: Float64Array,
   families: Uint32Array,
   values: Float64Array,
   test: (value: number) => boolean,
 ): Float64Array {
+  const sizes = new Uint32Array(totals.length);
   let count = 0;
-  for (const value of values) if (test(value)) count++;
-  for (let i = 0; i < values.length; i++)
-    totals[families[i]] += (test(values[i]) ? 1 / count : 0) - 1 / values.length;
+  for (let i = 0; i < values.length; i++) {
+    sizes[families[i]]++;
+    if (test(values[i])) count++;
+  }
+  for (let i = 0; i < values.length; i++) {
+    const others = Math.max(0.5, 1 - sizes[families[i]] / values.length);
+    totals[families[i]] += ((test(values[i]) ? 1 / count : 0) - 1 / values.length) / others;
+  }
   return totals;
 }
 

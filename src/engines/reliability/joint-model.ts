@@ -2,8 +2,8 @@
 import type { DesignReliabilityOptions } from '../../../grammar/methods/reliability.js';
 import { InputError, MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
+import { insert, lognormalForm, parameterNamed, parameterNames } from '../../models/variables/insertion.js';
 import type { Variable } from '../../models/variables/variable.js';
-import { withParameters } from '../../models/variables/with-parameters.js';
 import { fromNormal, type Distribution } from '../../numerics/distributions/distribution.js';
 import { Nataf } from '../../numerics/nataf.js';
 import { range, rowOf } from '../../numerics/vector.js';
@@ -40,19 +40,24 @@ function readMapping(options: DesignReliabilityOptions, { check }: Setup, space:
         `'${words[k + 1]}' is not an uncertain variable`,
         `Choose ${listed(names.slice(count), 'or')}.`,
       );
-    const keywords = Object.keys(list[to].parameters);
-    const keyword = keywords.find((name) => name === words[k + 2] || name === `${words[k + 2]}s`);
+    const keywords = parameterNames(list[to]);
+    const keyword = parameterNamed(list[to], words[k + 2]);
     if (!keyword) {
       const remedy =
         keywords.length > 0
           ? `Choose ${listed(keywords, 'or')}.`
           : 'Its type has none that a design can set.';
-      throw refuse(`'${names[to]}' is not declared with a parameter '${words[k + 2]}'`, remedy);
+      throw refuse(`'${names[to]}' has no parameter '${words[k + 2]}'`, remedy);
     }
     const parameters = mapping.get(to) ?? new Map<string, number>();
     if (parameters.has(keyword))
       throw refuse(`'${keyword}' of '${names[to]}' is set twice`, 'Keep one triple.');
     mapping.set(to, parameters.set(keyword, from));
+    if (list[to].type === 'lognormal_uncertain' && !lognormalForm(list[to], [...parameters.keys()]))
+      throw refuse(
+        `${listed([...parameters.keys()])} of '${names[to]}' cannot be set together`,
+        "Pair 'mean' with 'std_deviation' or 'error_factor', or 'lambda' with 'zeta'.",
+      );
   }
   return mapping;
 }
@@ -63,7 +68,7 @@ function distributionAt(
   valueOf: (design: number) => number,
 ): Distribution {
   const changes = Object.fromEntries([...parameters].map(([keyword, design]) => [keyword, valueOf(design)]));
-  return withParameters(variable, changes).distribution!;
+  return insert(variable, changes).distribution!;
 }
 
 /** Valid parameters form a convex set, so the corners of the design space stand for all of it. */
