@@ -1,4 +1,4 @@
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../errors.js';
 import { ReaderClosed } from '../storage/files.js';
@@ -6,18 +6,12 @@ import { Messages, print } from './console.js';
 import { translateFlags } from './dakota-flags.js';
 import { describeError, EXIT, exitCodeOf } from './exit-codes.js';
 import { runCommand, type Flags } from './run.js';
-
-function wholeNumber(least: number): (text: string) => number {
-  return (text) => {
-    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number, at least ${least}.`);
-  };
-}
+import { addSubcommands, wholeNumber } from './subcommands.js';
 
 function createProgram(messages: Messages, finish: (code: number) => void): Command {
   const program = new Command('uqx')
     .description('Quantifies the uncertainty in a simulator, from a Dakota-style deck.')
-    .usage('-i DECK [options]')
+    .usage('-i DECK [options] | COMMAND')
     .version(`uqx ${manifest.version}`, '-v, --version')
     .argument('[deck]', 'the deck, if not given with -i')
     .option('-i, --input <deck>', 'the deck to run; - reads standard input')
@@ -47,6 +41,7 @@ function createProgram(messages: Messages, finish: (code: number) => void): Comm
       const input = flags.input ?? deck ?? program.help({ error: true });
       finish(await runCommand({ ...flags, input }, messages));
     });
+  addSubcommands(program, messages);
   return program;
 }
 

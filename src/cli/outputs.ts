@@ -49,6 +49,14 @@ export async function writeResults(
   const plain = (): string => toText(results, { colour: false, digits });
   const steps: (() => unknown)[] = [
     () => to.json && writeText(to.json, toJson(results)),
+    async () => {
+      // The plotting library is large, so it is loaded only here.
+      if (to.report)
+        writeText(
+          to.report,
+          (await import('../report/html/page.js')).toHtml(results, study.deck.complaints.source),
+        );
+    },
     () => results_output && writeText(`${results_output.results_output_file}.json`, toJson(results)),
     () => results_output?.text && writeText(`${results_output.results_output_file}.txt`, plain()),
     () => {

@@ -87,7 +87,7 @@ async function runToEnd(
       // Drivers do not outlive uqx, so a second signal need not wait for them.
       if (signalCode) process.exit(code);
       signalCode = code;
-      abort.abort();
+      abort.abort(signal);
     });
   }
   const hideProgress = showProgress(study, messages);

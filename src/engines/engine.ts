@@ -11,6 +11,8 @@ export interface Setup {
   readonly model: Model;
   readonly check: Checker;
   readonly data: DataSource;
+  /** The method runs for another block, so only the statistics that it hands on are seen. */
+  readonly inner?: boolean;
   /** The model that a keyword ending in `_pointer` or `_pointers` names. */
   modelById(id: string): Model;
 }

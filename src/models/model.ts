@@ -49,6 +49,13 @@ export interface Model {
   readonly concurrency: number;
   /** The deck's `solution_level_cost` of one run. */
   readonly cost?: number;
+  /** Of an ensemble: its members, from the lowest fidelity to the truth. */
+  readonly fidelities?: readonly Model[];
+  /** Of a global surrogate: the model that it stands for, and the same kind of surrogate through other runs. */
+  readonly approximation?: {
+    readonly truth: Model;
+    through(points: Float64Array, values: Float64Array): Model;
+  };
   /** Evaluates a batch: one row for each point, one column for each of `variables.list`. Calls may overlap. */
   evaluate(points: Float64Array, request?: Request): Promise<Outputs>;
 }

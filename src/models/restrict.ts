@@ -46,8 +46,10 @@ export function embed(
 export function restrict(model: Model, positions: readonly number[]): Model {
   const variables = selectVariables(model.variables, positions);
   return {
-    ...model,
     variables,
+    responses: model.responses,
+    concurrency: model.concurrency,
+    cost: model.cost,
     evaluate: (points, request = {}) =>
       model.evaluate(embed(model.variables, positions, points), {
         ...request,

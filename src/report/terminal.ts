@@ -50,12 +50,17 @@ export function wrap(text: string, width: number): string {
   return text.replace(new RegExp(`(?![^\\n]{1,${width}}$)([^\\n]{1,${width}}) `, 'gm'), '$1\n');
 }
 
-/** Splits the columns into panels that fit the width, each starting with column 0. */
-function panels(widths: readonly number[], room: number): number[][] {
+/** Splits the columns into panels that fit the width, each starting with column 0. An interval stays by its estimate. */
+function panels(
+  widths: readonly number[],
+  isInterval: (column: number) => boolean,
+  room: number,
+): number[][] {
   const groups = [[0]];
   let used = widths[0];
   for (let column = 1; column < widths.length; column++) {
-    if (used + GAP + widths[column] > room && groups[groups.length - 1].length > 1) {
+    const needed = GAP + widths[column] + (isInterval(column + 1) ? GAP + widths[column + 1] : 0);
+    if (used + needed > room && groups[groups.length - 1].length > 1) {
       groups.push([0]);
       used = widths[0];
     }
@@ -78,7 +83,9 @@ function drawTable({ title, head, rows, barColumn }: TableBlock, style: Style): 
     head.slice(0, MOST_COLUMNS).map((_, column) => text(row[column])),
   );
   const widths = grid[0].map((_, column) => Math.max(...grid.map((row) => row[column].length)));
-  const parts = panels(widths, room).map((columns) => {
+  const isInterval = (column: number): boolean =>
+    column < widths.length && shown.some((row) => Array.isArray(row[column]));
+  const parts = panels(widths, isInterval, room).map((columns) => {
     const width = columns.reduce((total, column) => total + widths[column] + GAP, -GAP);
     const barred =
       style.columns &&

@@ -1,5 +1,6 @@
 // What `--check` shows of a study.
 import type { Variable, Variables } from '../models/variables/variable.js';
+import { describeIdentity } from '../storage/restart/format.js';
 import { counted, listed } from '../text.js';
 import { nodesBelow, type MethodNode, type ModelNode } from './graph.js';
 import type { Study } from './study.js';
@@ -39,7 +40,9 @@ function modelBranch(node: ModelNode, study: Study): Branch {
   const { variables, responses, interface: options } = node;
   const simulator = study.simulators.evaluators.find((evaluator) => evaluator.options === options)?.runner
     .simulator;
-  const runs = simulator ? `: ${simulator.identity}, ${simulator.concurrency} at a time` : '';
+  const runs = simulator
+    ? `: ${describeIdentity(simulator.identity)}, ${simulator.concurrency} at a time`
+    : '';
   return {
     label: `${titled('model', node.id)}: ${node.options.type.kind}`,
     children: [

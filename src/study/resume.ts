@@ -1,6 +1,6 @@
 // Gives each evaluator the records of the restart file that are its own.
 import type { Evaluator } from '../models/simulation/evaluator.js';
-import { sourceKey, type Evaluation, type Source } from '../storage/restart/format.js';
+import { describeIdentity, sourceKey, type Evaluation, type Source } from '../storage/restart/format.js';
 import type { NamedFile } from '../storage/restart/open.js';
 import { describeDamage, readRestart } from '../storage/restart/reader.js';
 import { counted, listed } from '../text.js';
@@ -30,7 +30,7 @@ function difference(recorded: Source, ours: Source): string | undefined {
   if (!same(recorded.metadata, ours.metadata)) return 'their metadata differ';
   return recorded.simulator === ours.simulator
     ? undefined
-    : `they are from another simulator, ${recorded.simulator}`;
+    : `they are from the simulator ${describeIdentity(recorded.simulator)}`;
 }
 
 /** A string's number changes when its set does. A string that is gone gets -1, which no point has. */

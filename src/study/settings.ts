@@ -22,7 +22,10 @@ export interface Settings {
   readonly writeRestart?: string | false;
   /** Where to write a row for each evaluation. */
   readonly tabular?: string;
-  /** Aborting it ends the running drivers, and the study rejects with `Interrupted`. */
+  /**
+   * Aborting it ends the running drivers, and the study rejects with `Interrupted`.
+   * With the reason `SIGTERM` or `SIGHUP`, cluster jobs go on.
+   */
   readonly signal?: AbortSignal;
   /** Takes each warning as it arises. They are in the results too. */
   readonly onWarning?: (message: string) => void;

@@ -2,14 +2,18 @@ import type { InterfaceOptions } from '../../grammar/blocks/interface.js';
 import { Refusal } from '../../grammar/checker.js';
 import { SimulationError } from '../errors.js';
 import { createSimulator } from '../interfaces/index.js';
-import type { Host, Signature } from '../interfaces/simulator.js';
+import { GRADIENT, HESSIAN, type Host, type Signature } from '../interfaces/simulator.js';
 import type { Responses } from '../models/model.js';
+import { derivativeSources } from '../models/simulation/derivative-sources.js';
 import { Evaluator } from '../models/simulation/evaluator.js';
 import type { Halt } from '../models/simulation/runner.js';
 import type { Variables } from '../models/variables/variable.js';
 import { sum } from '../numerics/vector.js';
 import type { EvaluationCounts, Results } from '../results/results.js';
 import { counted } from '../text.js';
+
+/** What becomes of the runs in flight: they finish, they are ended, or a cluster's jobs are left to go on. */
+export type Ending = 'drain' | 'cancel' | 'detach';
 
 /** An interface, with the variables and responses that one model runs it on. */
 export interface InterfaceUse {
@@ -18,12 +22,15 @@ export interface InterfaceUse {
   readonly responses: Responses;
 }
 
-function signatureOf({ list }: Variables, { descriptors, fields, options }: Responses): Signature {
+function signatureOf({ list }: Variables, responses: Responses): Signature {
+  const { descriptors, fields, options } = responses;
+  const { gradients, hessians } = derivativeSources(responses);
   return {
     variables: list.map(({ descriptor, domain, labels }) => ({ descriptor, domain, labels })),
     responses: descriptors,
     fields,
     metadata: options.metadata ?? [],
+    analytic: (gradients.includes('analytic') ? GRADIENT : 0) | (hessians.includes('analytic') ? HESSIAN : 0),
   };
 }
 
@@ -69,12 +76,12 @@ export class Simulators {
     return this.byInterface.get(options)?.evaluators.get(JSON.stringify(signatureOf(variables, responses)));
   }
 
-  /** Starts no more runs. Those in flight finish and are recorded, unless `now` ends them. */
-  async stop(reason: unknown, now: boolean): Promise<void> {
+  /** Starts no more runs. Those in flight finish and are recorded, unless the ending is more abrupt. */
+  async stop(reason: unknown, ending: Ending): Promise<void> {
     this.halt.reason ??= reason;
     const { evaluators } = this;
-    if (!now) await Promise.all(evaluators.map((evaluator) => evaluator.idle()));
-    await Promise.all(evaluators.map(({ runner }) => runner.simulator.close()));
+    if (ending === 'drain') await Promise.all(evaluators.map((evaluator) => evaluator.idle()));
+    await Promise.all(evaluators.map(({ runner }) => runner.simulator.close(ending === 'detach')));
     await Promise.all(evaluators.map((evaluator) => evaluator.idle()));
   }
 

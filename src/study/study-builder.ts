@@ -49,6 +49,7 @@ export class StudyBuilder implements Builder {
   readonly random: Random;
   /** The tables that inner methods want written. */
   private readonly innerFiles: DataFile[] = [];
+  private readonly gists = new Set<string>();
   private readonly reports = new Map<ModelNode, Parameters<Builder['report']>[1]>();
   private readonly sharedValues = new Map<ModelNode, unknown>();
 
@@ -111,7 +112,13 @@ export class StudyBuilder implements Builder {
       const target = node.links.models.get(id);
       return !target || target === node.model ? model : this.model(target);
     };
-    const plan = engine?.(node.options.algorithm, { model, check, data, modelById });
+    const plan = engine?.(node.options.algorithm, {
+      model,
+      check,
+      data,
+      modelById,
+      inner: node !== this.top,
+    });
     if (!plan) throw new Refusal();
     return {
       runs: plan.runs,
@@ -169,10 +176,17 @@ export class StudyBuilder implements Builder {
       typeof seed === 'number' ? new Random(seed) : new Random(around.seed).stream(`method ${node.id}`);
     return {
       random: key === undefined || findKeyword(algorithm, 'fixed_seed') ? own : own.stream(key),
-      warn: (message) => around.warn(`method '${node.id}': ${message}`),
+      warn: (message) => this.warnOnce(`method '${node.id}': ${message}`),
       progress: () => {},
       breathe: around.breathe,
     };
+  }
+
+  /** An inner method runs many times, and says the same with other figures. */
+  private warnOnce(message: string): void {
+    const gist = message.replace(/(?<![\w'])-?\d[\d.,]*(e[-+]?\d+)?/g, '');
+    if (!this.gists.has(gist)) this.warn(message);
+    this.gists.add(gist);
   }
 
   private simulate(

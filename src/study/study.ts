@@ -21,7 +21,7 @@ import { collectPoints, DesignComplete, ImportedRuns } from './offline.js';
 import { resolveStudy } from './resolve.js';
 import { resume, sourceOf } from './resume.js';
 import type { Settings, TableTarget } from './settings.js';
-import { Simulators } from './simulators.js';
+import { Simulators, type Ending } from './simulators.js';
 import { findKeyword, StudyBuilder } from './study-builder.js';
 import { columnsOf, Tabulator } from './tabulate.js';
 
@@ -134,7 +134,7 @@ export class Study {
 
   /** Releases the simulators of a study that is not going to run. */
   close(): Promise<void> {
-    return this.simulators.stop(new Interrupted('the study is over'), false);
+    return this.simulators.stop(new Interrupted('the study is over'), 'drain');
   }
 
   private get interfaceId(): string {
@@ -180,7 +180,7 @@ export class Study {
   /** The top model as its method sees it: counted, tabulated, and open to a stand-in. */
   private watched(model: Model): Model {
     const { monitor } = this;
-    const { variables, responses, concurrency, cost } = model;
+
     const evaluate: Model['evaluate'] = (points, request) => {
       const tabulate = this.tabulator?.begin(points);
       const onFinished = (row: number, values: Float64Array): void => {
@@ -192,7 +192,7 @@ export class Study {
         (this.standIn ?? model.evaluate).call(model, points, { ...request, onFinished });
       return monitor.breathless ? start().then((outputs) => monitor.breathe().then(() => outputs)) : start();
     };
-    return { variables, responses, concurrency, cost, evaluate };
+    return { ...model, evaluate };
   }
 
   private ready(): NonNullable<Study['bound']> {
@@ -235,20 +235,23 @@ export class Study {
       ANNOTATED;
     const writer = new TableWriter(this.pathOf(path), columnsOf(model), format);
     this.tabulator = new Tabulator(writer, model, this.interfaceId, (error) =>
-      this.interrupt(error, error instanceof ReaderClosed),
+      this.interrupt(error, error instanceof ReaderClosed ? 'cancel' : 'drain'),
     );
     return path === '-' ? [] : [{ path, description: 'the evaluations' }];
   }
 
-  private interrupt(reason: unknown, now: boolean): void {
-    if (now) this.simulators.stop(reason, true).catch(() => {});
-    else this.simulators.halt.reason ??= reason;
+  private interrupt(reason: unknown, ending: Ending): void {
+    // `execute` closes the simulators again, and reports whatever goes wrong.
+    this.simulators.stop(reason, ending).catch(() => {});
   }
 
   private async execute(): Promise<Results> {
     const { simulators, settings, deck } = this;
     const { model, method } = this.ready();
-    const onAbort = (): void => this.interrupt(new Interrupted('interrupted'), true);
+    // A dropped connection must not cancel a night's cluster jobs.
+    const detach = (): boolean => ['SIGHUP', 'SIGTERM'].includes(settings.signal?.reason as string);
+    const onAbort = (): void =>
+      this.interrupt(new Interrupted('interrupted'), detach() ? 'detach' : 'cancel');
     settings.signal?.addEventListener('abort', onAbort);
     if (settings.signal?.aborted) onAbort();
     try {

@@ -132,8 +132,8 @@ function sobol({ descriptor, sobol: indices }: ResponseFindings, results: Result
 
 function details(response: ResponseFindings, results: Results): Block[] {
   const { descriptor, density = [], evidence = [] } = response;
-  // A plain histogram is better seen than read; one with errors is a result in itself.
-  const tabulated = density.some(({ standard_error }) => standard_error !== undefined) ? density : [];
+  // A plain histogram is better seen than read, unless the deck chose its bins.
+  const tabulated = response.levels?.length || results.method === 'multicanonical' ? density : [];
   return [
     ...densityPlot(response),
     ...distributionPlots(response, results),

@@ -55,6 +55,16 @@ export function fileHeader(): Buffer {
   return header;
 }
 
+/** The words of a simulator's identity, without the JSON around them. */
+export function describeIdentity(identity: string): string {
+  const words = identity.match(/"(?:[^"\\]|\\.)*"(?!:)|"(?:[^"\\]|\\.)*":/g) ?? [];
+  const text = words
+    .filter((word) => word.length > 2 && !word.endsWith(':'))
+    .map((word) => word.slice(1, -1))
+    .join(' ');
+  return text.length > 80 ? `${text.slice(0, 77)}...` : text;
+}
+
 function sourceText({ interface: id, simulator, variables, responses, metadata }: Source): string {
   const columns = variables.map(({ descriptor, labels }) => ({ descriptor, labels }));
   return JSON.stringify({ interface: id, simulator, variables: columns, responses, metadata });
