@@ -32,8 +32,8 @@ export function widthOfMass(start: number, logMass: number): number {
   // The first guess takes the density as exponential, which it nearly is over a short way or in a far tail.
   const logFlat = logMass - normalLogDensity(start);
   let width = Math.exp(logFlat);
-  if (start > 0) width = -Math.log1p(-Math.min(start * width, 0.999)) / start;
-  if (start < 0) width = logFlat < 30 ? Math.log1p(-start * width) / -start : logFlat / -start;
+  if (start > 0.01) width = -Math.log1p(-Math.min(start * width, 0.999)) / start;
+  if (start < -0.01) width = logFlat < 30 ? Math.log1p(-start * width) / -start : logFlat / -start;
   // The log of the mass is concave in the width, so Newton's steps close in from below.
   for (let i = 0; i < 100 && width > 1e-17; i++) {
     const reached = logNormalMass(start, start + width, width);
