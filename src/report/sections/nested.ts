@@ -1,4 +1,41 @@
 import type { NestedSummary } from '../../results/nested.js';
-import type { Sections } from '../blocks.js';
+import { counted } from '../../text.js';
+import type { Block, Sections } from '../blocks.js';
+import { MOST_RESPONSES } from './correlations.js';
 
-export const nestedSections: Sections<NestedSummary> = {};
+function horsetailPlots({ horsetails, distribution }: NestedSummary): Block[] {
+  return horsetails.slice(0, MOST_RESPONSES).map(({ descriptor, curves }) => ({
+    kind: 'plot',
+    title: `Horsetail of ${descriptor}, from ${counted(curves.length, 'inner study', 'inner studies')}`,
+    x: { label: descriptor },
+    y: { label: distribution === 'cumulative' ? 'Probability of at most' : 'Probability of exceeding' },
+    marks: [
+      {
+        kind: 'family',
+        curves: curves.map(({ response, probability }) => ({ x: response, y: probability })),
+      },
+    ],
+  }));
+}
+
+export const nestedSections: Sections<NestedSummary> = {
+  nested(summary) {
+    const { id, method, studies, variables, statistics } = summary;
+    const name = id ? `nested model '${id}'` : 'the nested model';
+    return [
+      {
+        kind: 'table',
+        title: `Variables of ${name}`,
+        head: ['Outer variable', 'Sets'],
+        rows: variables.map(({ descriptor, sets }) => [descriptor, sets]),
+      },
+      {
+        kind: 'table',
+        title: `Statistics over ${counted(studies, 'inner study', 'inner studies')} by ${method}`,
+        head: ['Column', 'Statistic', 'Least', 'Greatest'],
+        rows: statistics.map(({ name, interval }, i) => [i + 1, name, ...interval]),
+      },
+      ...horsetailPlots(summary),
+    ];
+  },
+};

@@ -1,0 +1,105 @@
+// What the inner studies of a nested model have found, kept in a way that does not depend on their timing.
+import { Random } from '../../numerics/random.js';
+import { linspace, stack } from '../../numerics/vector.js';
+import type { Findings, Interval, ResponseFindings, Tail } from '../../results/findings.js';
+import type { InnerCurve, NestedSummary } from '../../results/nested.js';
+import type { Column, Table } from '../../results/table.js';
+
+const CURVES_IN_SUMMARY = 100;
+const POINTS_IN_SUMMARY = 40;
+
+interface Member {
+  /** A random number that the point decides: those with the least are a fair sample of all. */
+  readonly lot: number;
+  readonly point: number[];
+  readonly curves: readonly Omit<InnerCurve, 'point'>[];
+}
+
+/** The method's distribution function or, failing that, its levels. */
+function curveOf({ curve, levels = [] }: ResponseFindings): Omit<InnerCurve, 'point'> {
+  const points = (curve?.length ? curve : levels)
+    .filter(({ response, probability }) => Number.isFinite(response + probability))
+    .sort((a, b) => a.response - b.response);
+  return {
+    response: points.map(({ response }) => response),
+    probability: points.map(({ probability }) => probability),
+  };
+}
+
+function thin(values: readonly number[]): number[] {
+  if (values.length <= POINTS_IN_SUMMARY) return [...values];
+  return linspace(0, values.length - 1, POINTS_IN_SUMMARY).map((i) => values[Math.round(i)]);
+}
+
+function byLot(a: Member, b: Member): number {
+  return a.lot - b.lot;
+}
+
+function byPoint(a: Member, b: Member): number {
+  const i = a.point.findIndex((x, k) => x !== b.point[k]);
+  return i < 0 ? byLot(a, b) : a.point[i] - b.point[i];
+}
+
+export class History {
+  studies = 0;
+  tail: Tail = 'cumulative';
+  /** Of each statistic. */
+  readonly intervals: Interval[] = [];
+  private members: Member[] = [];
+
+  /** With `whole`, every curve is kept, for a file. */
+  constructor(private readonly whole: boolean) {}
+
+  add(point: Float64Array, statistics: Float64Array, findings: Findings): void {
+    this.studies++;
+    this.tail = findings.distribution ?? this.tail;
+    statistics.forEach((value, i) => {
+      const [least, greatest] = this.intervals[i] ?? [NaN, NaN];
+      if (Number.isNaN(value)) this.intervals[i] = [least, greatest];
+      else this.intervals[i] = [value >= least ? least : value, value <= greatest ? greatest : value];
+    });
+    const lot = new Random(`${point.join()} ${statistics.join()}`).uniform();
+    this.members.push({ lot, point: [...point], curves: findings.responses.map(curveOf) });
+    if (!this.whole && this.members.length > 2 * CURVES_IN_SUMMARY) this.members = this.sample();
+  }
+
+  private sample(): Member[] {
+    return this.members.toSorted(byLot).slice(0, CURVES_IN_SUMMARY);
+  }
+
+  horsetails(descriptors: readonly string[]): NestedSummary['horsetails'] {
+    const members = this.sample().sort(byPoint);
+    return descriptors.flatMap((descriptor, k) => {
+      const curves = members
+        .map(({ point, curves }) => ({
+          point,
+          response: thin(curves[k].response),
+          probability: thin(curves[k].probability),
+        }))
+        .filter(({ response }) => response.length > 1);
+      return curves.length > 0 ? { descriptor, curves } : [];
+    });
+  }
+
+  /** One block of rows for each inner study. Shorter curves repeat their last point, to fill the block. */
+  table(outer: readonly Column[], descriptors: readonly string[]): Table & { rowsPerBlock: number } {
+    const lengths = this.members.flatMap(({ curves }) => curves.map(({ response }) => response.length));
+    const rowsPerBlock = lengths.reduce((most, length) => Math.max(most, length), 0);
+    const rows = this.members
+      .toSorted(byPoint)
+      .flatMap(({ point, curves }, study) =>
+        Array.from({ length: rowsPerBlock }, (_, i) => [
+          study + 1,
+          ...point,
+          ...curves.flatMap(({ response, probability }) =>
+            [response, probability].map((values) => values[i] ?? values.at(-1) ?? NaN),
+          ),
+        ]),
+      );
+    const pairs = descriptors.flatMap((descriptor) => [
+      { descriptor },
+      { descriptor: `${descriptor}_probability` },
+    ]);
+    return { columns: [{ descriptor: 'study' }, ...outer, ...pairs], data: stack(rows), rowsPerBlock };
+  }
+}
