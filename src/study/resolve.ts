@@ -23,14 +23,16 @@ function idOf(kind: Kind, block: object): string {
   return String((block as Fields)[`id_${kind}`] ?? '');
 }
 
-/** Every keyword ending in `_pointer` or `_pointers`, at any depth. Its name says what it points to. */
+const POINTER = /_(pointers?|models|model_fidelities)$/;
+
+/** Every keyword that holds ids, at any depth. Its name says what it points to. */
 function pointersIn(options: unknown): Pointer[] {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) return [];
   const owner = options as Fields;
   return Object.entries(owner).flatMap(([keyword, option]) => {
     // An alternative has its name in `kind`, and its value in `value`.
     const name = keyword === 'value' ? String(owner.kind) : keyword;
-    const kind = /_pointers?$/.test(name) ? KINDS.find((candidate) => name.includes(candidate)) : undefined;
+    const kind = POINTER.test(name) ? KINDS.find((candidate) => name.includes(candidate)) : undefined;
     const ids = [
       typeof option === 'object' && option !== null && 'value' in option ? option.value : option,
     ].flat();
