@@ -124,8 +124,8 @@ export function umbridge(
   }
 
   return {
-    // The address is left out: a server started again may well have another.
-    identity: JSON.stringify(['umbridge', options.model_name ?? '', config]),
+    // A named model may move, as a server started again often does.
+    identity: JSON.stringify(['umbridge', options.model_name ?? client.name, config]),
     concurrency: slots.count,
     async run(batch, receiver) {
       const model = slots.closed ? undefined : await modelFor(batch);
