@@ -2,14 +2,25 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { read, scratch } from '../support/study.js';
-import { counting, ECHO_A, firstColumn, listing, outcomeOf, script, simulatorOf, stubEnv } from './support.js';
+import {
+  counting,
+  ECHO_A,
+  firstColumn,
+  listing,
+  outcomeOf,
+  script,
+  simulatorOf,
+  stubEnv,
+} from './support.js';
 
 const FORK = "analysis_drivers 'sim.sh' fork";
 const NAMED = `${FORK} parameters_file 'p' results_file 'r'`;
 
 /** Runs two points, and lists what the study added to its folder. */
 async function after(block: string, files = {}, body = ECHO_A) {
-  const { run, folder, simulator, warnings } = await simulatorOf(block, { files: { ...script(body), ...files } });
+  const { run, folder, simulator, warnings } = await simulatorOf(block, {
+    files: { ...script(body), ...files },
+  });
   const before = listing(folder);
   const found = await run(counting(2));
   await simulator.close();
@@ -43,17 +54,32 @@ describe('files', () => {
 
   test('an old results file is neither read nor lost', async () => {
     const { failures, folder, warnings } = await after(NAMED, { r: '5' }, 'true');
-    expect([failures.length, read(folder, 'r.old'), warnings]).toEqual([2, '5', [expect.stringContaining('renamed')]]);
+    expect([failures.length, read(folder, 'r.old'), warnings]).toEqual([
+      2,
+      '5',
+      [expect.stringContaining('renamed')],
+    ]);
   });
 
   test('allow_existing_results reads it, and leaves it', async () => {
-    const { values, folder } = await after(`${NAMED} file_tag allow_existing_results`, { 'r.1': '5', 'r.2': '6' }, 'true');
-    expect([values.flat(), listing(folder)]).toEqual([[5, 6], ['r.1', 'r.2', 'sim.sh']]);
+    const { values, folder } = await after(
+      `${NAMED} file_tag allow_existing_results`,
+      { 'r.1': '5', 'r.2': '6' },
+      'true',
+    );
+    expect([values.flat(), listing(folder)]).toEqual([
+      [5, 6],
+      ['r.1', 'r.2', 'sim.sh'],
+    ]);
   });
 
   test.each(['file_save', 'file_tag file_save'])('%s overwrites no tagged file', async (rest) => {
     const { added, folder, values } = await after(`${NAMED} ${rest}`, { 'r.1': 'old' });
-    expect([added, read(folder, 'r.1'), values]).toEqual([['p.2', 'p.r2.1', 'r.2', 'r.r2.1'], 'old', firstColumn(2)]);
+    expect([added, read(folder, 'r.1'), values]).toEqual([
+      ['p.2', 'p.r2.1', 'r.2', 'r.r2.1'],
+      'old',
+      firstColumn(2),
+    ]);
   });
 
   test('that cannot be written end the study, whatever failure_capture says', async () => {
@@ -66,9 +92,14 @@ describe('work directories', () => {
   const RUN = `${NAMED} work_directory named 'run'`;
 
   test('tags are never reused, by a later study or by a retry', async () => {
-    const { run, folder } = await simulatorOf(`${RUN} directory_tag`, { files: { ...script('exit 1'), 'run.1/r': '5' } });
+    const { run, folder } = await simulatorOf(`${RUN} directory_tag`, {
+      files: { ...script('exit 1'), 'run.1/r': '5' },
+    });
     const keptAt = [(await run(counting(1))).failures[0].keptAt, (await run(counting(1))).failures[0].keptAt];
-    expect([keptAt, listing(folder, 'run.1')]).toEqual([[join(folder, 'run.r2.1'), join(folder, 'run.r3.1')], ['r']]);
+    expect([keptAt, listing(folder, 'run.1')]).toEqual([
+      [join(folder, 'run.r2.1'), join(folder, 'run.r3.1')],
+      ['r'],
+    ]);
   });
 
   test('a failed run keeps its untagged directory from the next', async () => {
@@ -77,11 +108,21 @@ describe('work directories', () => {
   });
 
   test('get copies and links, which leave their sources alone', async () => {
-    const files = { 'kit/a.txt': 'a', 'kit/mesh/b.txt': 'b', 'kit/.hidden': '', 'kit/r': '99', 'big/data': 'c' };
+    const files = {
+      'kit/a.txt': 'a',
+      'kit/mesh/b.txt': 'b',
+      'kit/.hidden': '',
+      'kit/r': '99',
+      'big/data': 'c',
+    };
     const block = `${RUN} directory_tag copy_files 'kit/*' link_files 'big'`;
     const { folder } = await after(`${block} directory_save`, files, `echo x >> a.txt; ${ECHO_A}`);
     expect(listing(folder, 'run.2')).toEqual(['a.txt', 'big', 'mesh']);
-    expect([read(folder, 'run.2/a.txt'), read(folder, 'run.2/mesh/b.txt'), read(folder, 'kit/a.txt')]).toEqual(['ax\n', 'b', 'a']);
+    expect([
+      read(folder, 'run.2/a.txt'),
+      read(folder, 'run.2/mesh/b.txt'),
+      read(folder, 'kit/a.txt'),
+    ]).toEqual(['ax\n', 'b', 'a']);
     expect(lstatSync(join(folder, 'run.2/big')).isSymbolicLink()).toBe(true);
     const removed = await after(block, files, 'true');
     expect([removed.failures.length, read(removed.folder, 'kit/r')]).toEqual([2, '99']);
@@ -92,7 +133,9 @@ describe('work directories', () => {
     const files = { 'run/v': '1', 'kit/v': '2', 'kit/w': '' };
     const kept = await after(`${RUN} copy_files 'kit/*'`, files, 'cat v > r');
     expect([kept.values.flat(), listing(kept.folder, 'run')]).toEqual([[1, 1], ['v']]);
-    expect((await after(`${RUN} copy_files 'kit/*' replace`, files, 'cat v > r')).values.flat()).toEqual([2, 2]);
+    expect((await after(`${RUN} copy_files 'kit/*' replace`, files, 'cat v > r')).values.flat()).toEqual([
+      2, 2,
+    ]);
   });
 
   test('file_save keeps its files, and no others, in a directory that is not saved', async () => {
@@ -110,29 +153,49 @@ describe('work directories', () => {
 
 describe('coupling without a script', () => {
   const files = { 'job.inp.template': 'sum = {a + b}\nroot = {sqrt(a)}\n' };
-  const CAT = "analysis_drivers 'cat job.inp' fork work_directory named 'run' directory_tag input_templates 'job.inp.template'";
+  const CAT =
+    "analysis_drivers 'cat job.inp' fork work_directory named 'run' directory_tag input_templates 'job.inp.template'";
 
   test('fills templates, picks from the output, and applies formulas', async () => {
     const block = `${CAT} output_patterns 'sum = {s}' 'root = {f}' formulas 'g = s * b' asynchronous evaluation_concurrency 2`;
     const { run } = await simulatorOf(block, { files, responses: ['g', 'f'] });
-    const { values, failures } = await run([[4, 2], [-1, 0], [9, 1]]);
-    expect([values[0], values[2], failures[1].cause]).toEqual([[12, 2], [10, 3], expect.stringMatching(/template:2: .*NaN/)]);
+    const { values, failures } = await run([
+      [4, 2],
+      [-1, 0],
+      [9, 1],
+    ]);
+    expect([values[0], values[2], failures[1].cause]).toEqual([
+      [12, 2],
+      [10, 3],
+      expect.stringMatching(/template:2: .*NaN/),
+    ]);
   });
 
   test('never writes through a link, or reads an old output file', async () => {
     const block = `analysis_drivers 'true' fork work_directory named 'run' directory_tag link_files 'kit/*'
       input_templates 'kit/job.inp' output_patterns 'sum' output_files 'job.out'`;
-    const { run, folder } = await simulatorOf(block, { files: { 'kit/job.inp': '{a} {b}', 'kit/job.out': 'sum 5' } });
+    const { run, folder } = await simulatorOf(block, {
+      files: { 'kit/job.inp': '{a} {b}', 'kit/job.out': 'sum 5' },
+    });
     expect((await run([[1, 2]])).failures[0].cause).toBe("the output file 'job.out' was not written");
-    expect(['run.1/job.inp', 'kit/job.inp', 'kit/job.out'].map((name) => read(folder, name))).toEqual(['1 2', '{a} {b}', 'sum 5']);
+    expect(['run.1/job.inp', 'kit/job.inp', 'kit/job.out'].map((name) => read(folder, name))).toEqual([
+      '1 2',
+      '{a} {b}',
+      'sum 5',
+    ]);
   });
 
   test('fails a run that prints a failure pattern', async () => {
-    expect(await outcomeOf(`${CAT} output_patterns 'sum' failure_patterns 'root'`, { files })).toMatch(/failure pattern 'root'/);
+    expect(await outcomeOf(`${CAT} output_patterns 'sum' failure_patterns 'root'`, { files })).toMatch(
+      /failure pattern 'root'/,
+    );
   });
 
   test('warns of a variable that no template uses', async () => {
-    const { warnings } = await simulatorOf(`${CAT} output_patterns 'sum'`, { files, variables: ['a', 'b', 'c'] });
+    const { warnings } = await simulatorOf(`${CAT} output_patterns 'sum'`, {
+      files,
+      variables: ['a', 'b', 'c'],
+    });
     expect(warnings).toEqual(["no template uses 'c'"]);
   });
 

@@ -4,14 +4,25 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { quote, Shell } from '../../src/interfaces/external/shell.js';
 import { read, scratch, startUqx, until } from '../support/study.js';
-import { counting, ECHO_A, firstColumn, isRunning, linesOf, listing, outcomeOf,  script, simulatorOf, stubEnv } from './support.js';
+import {
+  counting,
+  ECHO_A,
+  firstColumn,
+  isRunning,
+  linesOf,
+  listing,
+  outcomeOf,
+  script,
+  simulatorOf,
+  stubEnv,
+} from './support.js';
 
 const SIM = "analysis_drivers 'sim.sh'";
 const NOTE_ARGUMENTS = 'printf "%s\\n" "$@" > arguments; echo 1 > "$DAKOTA_RESULTS_FILE"';
 
 describe('commands', () => {
   test.each(['fork', 'system'])('%s passes arguments, tokens and hostile names as data', async (kind) => {
-    const name = 'a b\'$(touch x)`touch y`;*';
+    const name = "a b'$(touch x)`touch y`;*";
     const folder = join(scratch(), `it's "$HOME" & co`);
     mkdirSync(folder);
     const deckDirectory = scratch(script(NOTE_ARGUMENTS));
@@ -24,7 +35,10 @@ describe('commands', () => {
 
   test('any text survives quoting', async () => {
     const folder = scratch();
-    const words = fc.sample(fc.string({ unit: fc.constantFrom(...'\'"\\$`\n *~!#a=é;'), minLength: 1 }), { seed: 1, numRuns: 300 });
+    const words = fc.sample(fc.string({ unit: fc.constantFrom(...'\'"\\$`\n *~!#a=é;'), minLength: 1 }), {
+      seed: 1,
+      numRuns: 300,
+    });
     const shell = new Shell('.');
     await shell.run(`printf '%s\\0' ${words.map(quote).join(' ')} > ${quote(join(folder, 'words'))}`);
     await shell.end();
@@ -35,14 +49,20 @@ describe('commands', () => {
     const { run, folder } = await simulatorOf(`${SIM} fork verbatim`, { files: script(NOTE_ARGUMENTS) });
     await run([[1, 2]]);
     expect(read(folder, 'arguments')).toBe('\n');
-    expect(await outcomeOf(`analysis_drivers "grep ' b$' '{PARAMETERS}' | cat > $DAKOTA_RESULTS_FILE" system verbatim`)).toEqual([2]);
+    expect(
+      await outcomeOf(
+        `analysis_drivers "grep ' b$' '{PARAMETERS}' | cat > $DAKOTA_RESULTS_FILE" system verbatim`,
+      ),
+    ).toEqual([2]);
   });
 
   test('a driver gets the whole environment, and the study folder on its PATH', async () => {
     stubEnv('BASH_FUNC_module%%', '12');
     const files = { ...script('helper > "$2"'), ...script('echo 4', 'helper') };
     expect(await outcomeOf(`${SIM} fork work_directory`, { files })).toEqual([4]);
-    expect(await outcomeOf("analysis_drivers 'env' fork verbatim output_patterns 'module%%={f}'")).toEqual([12]);
+    expect(
+      await outcomeOf("analysis_drivers 'env' fork verbatim output_patterns 'BASH_FUNC_module%%={f}'"),
+    ).toEqual([12]);
   });
 
   test('the look-up order is work directory, study folder, PATH', async () => {
@@ -51,7 +71,9 @@ describe('commands', () => {
     expect(await outcomeOf(`${SIM} fork work_directory copy_files 'kit/*'`, { files })).toEqual([1]);
     expect(await outcomeOf(`${SIM} fork work_directory`, { files })).toEqual([2]);
     expect(await outcomeOf(`${SIM} fork`)).toEqual([3]);
-    expect(await outcomeOf("analysis_drivers '../sim.sh' fork work_directory named 'run'", { files })).toEqual([2]);
+    expect(
+      await outcomeOf("analysis_drivers '../sim.sh' fork work_directory named 'run'", { files }),
+    ).toEqual([2]);
     expect(await outcomeOf("analysis_drivers 'sh kit/sim.sh' system work_directory", { files })).toEqual([1]);
   });
 
@@ -67,21 +89,42 @@ describe('commands', () => {
 
   test('filters run around the drivers, each of which has its own files', async () => {
     const note = 'echo "$0 $* $(grep -c AC_ $1)" | sed "s,.*/,," >> calls';
-    const files = { ...script(`${note}; echo 2 > $2`), ...script(note, 'pre'), ...script(`${note}; echo 7 > $2`, 'post') };
-    const block = "analysis_drivers 'sim.sh' 'sim.sh' analysis_components 'x' 'y' fork parameters_file 'p' results_file 'r'";
+    const files = {
+      ...script(`${note}; echo 2 > $2`),
+      ...script(note, 'pre'),
+      ...script(`${note}; echo 7 > $2`, 'post'),
+    };
+    const block =
+      "analysis_drivers 'sim.sh' 'sim.sh' analysis_components 'x' 'y' fork parameters_file 'p' results_file 'r'";
     expect(await outcomeOf(block, { files })).toEqual([4]);
     const { run, folder } = await simulatorOf(`${block} input_filter 'pre' output_filter 'post'`, { files });
     expect((await run([[1, 2]])).values).toEqual([[7]]);
-    expect(linesOf(folder, 'calls')).toEqual(['pre p r 2', 'sim.sh p.1 r.1 1', 'sim.sh p.2 r.2 1', 'post p r 2']);
+    expect(linesOf(folder, 'calls')).toEqual([
+      'pre p r 2',
+      'sim.sh p.1 r.1 1',
+      'sim.sh p.2 r.2 1',
+      'post p r 2',
+    ]);
     expect(listing(folder)).toEqual(['calls', 'post', 'pre', 'sim.sh']);
   });
 
   test('batch mode hands over many points, of which one may fail', async () => {
     const body = `echo >> calls; awk '$2 == "a" { print "#"; print ($1 == 2 ? "fail" : $1) }' "$1" > "$2"`;
-    const { run, folder } = await simulatorOf(`${SIM} fork work_directory named 'run' directory_tag directory_save batch size 3`, { files: script(body) });
+    const { run, folder } = await simulatorOf(
+      `${SIM} fork work_directory named 'run' directory_tag directory_save batch size 3`,
+      { files: script(body) },
+    );
     const { values, failures } = await run(counting(5));
-    expect([values.flat(), Object.keys(failures), listing(folder)]).toEqual([[1, 3, 4, 5], ['1'], ['run.1', 'run.2', 'sim.sh']]);
-    expect(await outcomeOf(`${SIM} fork work_directory named 'run' batch`, { files: script('printf "1\\n#\\n2" > $2') })).toMatch(/holds 2 evaluations, but the batch has 1/);
+    expect([values.flat(), Object.keys(failures), listing(folder)]).toEqual([
+      [1, 3, 4, 5],
+      ['1'],
+      ['run.1', 'run.2', 'sim.sh'],
+    ]);
+    expect(
+      await outcomeOf(`${SIM} fork work_directory named 'run' batch`, {
+        files: script('printf "1\\n#\\n2" > $2'),
+      }),
+    ).toMatch(/holds 2 evaluations, but the batch has 1/);
   });
 });
 
@@ -89,7 +132,9 @@ describe('failures', () => {
   const NAMED = `${SIM} fork parameters_file 'p' results_file 'r'`;
 
   test('give the status, the command, the end of the output and the files', async () => {
-    const files = script('i=0; while [ $i -lt 50 ]; do i=$((i+1)); echo $i; done; echo oops >&2; echo 1 > r; exit 37');
+    const files = script(
+      'i=0; while [ $i -lt 50 ]; do i=$((i+1)); echo $i; done; echo oops >&2; echo 1 > r; exit 37',
+    );
     const { run, folder } = await simulatorOf(NAMED, { files });
     const [failure] = (await run([[1, 2]], { firstId: 5 })).failures;
     expect(failure).toMatchObject({ cause: 'the driver exited with status 37', command: './sim.sh p r' });
@@ -119,7 +164,8 @@ describe('slots', () => {
     const folder = scratch(script(body));
     const block = `${SIM} fork asynchronous evaluation_concurrency 2`;
     const both = [await simulatorOf(block, { folder }), await simulatorOf(block, { folder })];
-    for (const { values } of await Promise.all(both.map(({ run }) => run(counting(8))))) expect(values).toEqual(firstColumn(8));
+    for (const { values } of await Promise.all(both.map(({ run }) => run(counting(8)))))
+      expect(values).toEqual(firstColumn(8));
     expect(listing(folder)).toEqual(['seen.1', 'seen.2', 'seen.3', 'seen.4', 'sim.sh']);
   });
 
@@ -130,7 +176,9 @@ describe('slots', () => {
   });
 
   test('the drivers of one evaluation may run side by side', async () => {
-    const files = script('touch $UQX_SLOT; until [ -e 1 ] && [ -e 2 ]; do sleep 0.02; done; echo $UQX_SLOT > "$2"');
+    const files = script(
+      'touch $UQX_SLOT; until [ -e 1 ] && [ -e 2 ]; do sleep 0.02; done; echo $UQX_SLOT > "$2"',
+    );
     const block = `${SIM} 'sim.sh' fork asynchronous evaluation_concurrency 1 analysis_concurrency 2`;
     expect(await outcomeOf(block, { files })).toEqual([3]);
   });
@@ -139,7 +187,16 @@ describe('slots', () => {
     const folder = scratch(script(`sleep 0.02; ${ECHO_A}`));
     const block = `${SIM} fork parameters_file 'p' results_file 'r'`;
     const [one, other] = [await simulatorOf(block, { folder }), await simulatorOf(block, { folder })];
-    const found = await Promise.all([one.run([[1, 0], [2, 0]]), other.run([[3, 0], [4, 0]])]);
+    const found = await Promise.all([
+      one.run([
+        [1, 0],
+        [2, 0],
+      ]),
+      other.run([
+        [3, 0],
+        [4, 0],
+      ]),
+    ]);
     expect(found.flatMap(({ values }) => values.flat())).toEqual([1, 2, 3, 4]);
   });
 });
@@ -162,7 +219,9 @@ describe('processes', () => {
   });
 
   test('a lingering child holds nothing up, and ends with the study', async () => {
-    const { run, folder, simulator } = await simulatorOf(`${SIM} fork`, { files: script(`${ECHO_A}; sleep 600 & echo $! >> pids`) });
+    const { run, folder, simulator } = await simulatorOf(`${SIM} fork`, {
+      files: script(`${ECHO_A}; sleep 600 & echo $! >> pids`),
+    });
     expect((await run(counting(2))).values).toEqual(firstColumn(2));
     expect(pidsIn(folder).filter(isRunning)).toHaveLength(2);
     await simulator.close();

@@ -26,21 +26,35 @@ describe('numbers', () => {
     ['+Inf', Infinity],
     ['1.#INF', Infinity],
     ...['', '1,5', '0x10', '1.2.3', '1e', '****', 'info', '1-2'].map((text) => [text, undefined]),
-  ] as [string, number | undefined][])('%s reads as %s', (text, value) => expect(readNumber(text)).toBe(value));
+  ] as [string, number | undefined][])('%s reads as %s', (text, value) =>
+    expect(readNumber(text)).toBe(value),
+  );
 
   test('are written so that they read back exactly', () => {
-    fc.assert(fc.property(finite, (x) => Number(exactly(x)) === x), { seed: 1, numRuns: 2000 });
+    fc.assert(
+      fc.property(finite, (x) => Number(exactly(x)) === x),
+      { seed: 1, numRuns: 2000 },
+    );
     expect([exactly(2.5), exactly(0.1 + 0.2)]).toEqual(['2.500000000000000e+00', '3.0000000000000004e-01']);
   });
 });
 
 describe('parameters files', () => {
   const signature = signatureOf({
-    variables: ['span', { descriptor: 'bolts', domain: 'integer' }, { descriptor: 'grade', domain: 'string', labels: ['S235', 'cast iron'] }],
+    variables: [
+      'span',
+      { descriptor: 'bolts', domain: 'integer' },
+      { descriptor: 'grade', domain: 'string', labels: ['S235', 'cast iron'] },
+    ],
     metadata: ['cost'],
   });
   const components = [{ driver: 'solve', component: 'fine.msh' }];
-  const batchOf = (span: number) => ({ ids: [7, 8], points: Float64Array.of(span, 4, 1, 3, 5, 0), activeSet: [3], derivativeVariables: [0] });
+  const batchOf = (span: number) => ({
+    ids: [7, 8],
+    points: Float64Array.of(span, 4, 1, 3, 5, 0),
+    activeSet: [3],
+    derivativeVariables: [0],
+  });
   const task = { batch: batchOf(2), rows: [0] };
 
   test('standard', () => {
@@ -64,7 +78,11 @@ describe('parameters files', () => {
     const text = parametersText('json', signature, components, { ...task, rows: [0, 1], batchNumber: 2 });
     expect(text).toContain('"value":2.0},{"label":"bolts","value":4}');
     expect(JSON.parse(text)[1]).toEqual({
-      variables: [{ label: 'span', value: 3 }, { label: 'bolts', value: 5 }, { label: 'grade', value: 'S235' }],
+      variables: [
+        { label: 'span', value: 3 },
+        { label: 'bolts', value: 5 },
+        { label: 'grade', value: 'S235' },
+      ],
       responses: [{ label: 'f', active_set: 3 }],
       derivative_variables: [1],
       analysis_components: components,
@@ -75,7 +93,9 @@ describe('parameters files', () => {
 
   test.each(['standard', 'aprepro', 'json'] as const)('%s reads back, but not as a batch', (format) => {
     const readsBack = (span: number) => {
-      const values = readParameters(parametersText(format, signature, components, { batch: batchOf(span), rows: [0] }));
+      const values = readParameters(
+        parametersText(format, signature, components, { batch: batchOf(span), rows: [0] }),
+      );
       expect(Object.fromEntries(values)).toMatchObject({ span, bolts: 4, grade: 'cast iron' });
     };
     fc.assert(fc.property(finite, readsBack), { seed: 1 });
@@ -86,9 +106,14 @@ describe('parameters files', () => {
 
 describe('results files', () => {
   const warnings: string[] = [];
-  function read(text: string, { activeSet = [1, 1], labeled = false, metadata = [] as string[], json = false } = {}) {
+  function read(
+    text: string,
+    { activeSet = [1, 1], labeled = false, metadata = [] as string[], json = false } = {},
+  ) {
     const signature = signatureOf({ responses: ['f', 'u[1]'], metadata });
-    const format: any = json ? jsonResults(signature) : standardResults(signature, labeled, (warning) => warnings.push(warning));
+    const format: any = json
+      ? jsonResults(signature)
+      : standardResults(signature, labeled, (warning) => warnings.push(warning));
     const answer = format.read(format.split(text, false)[0], { activeSet, derivativeVariables: [0, 1] });
     return Object.values(answer).flatMap((part: any) => (part ? [[...part]] : []));
   }
@@ -103,7 +128,10 @@ describe('results files', () => {
   });
 
   test('may hold everything, whatever was asked', () => {
-    expect(read('1 2 [3 4] [5 6]', { activeSet: [0, 3] }).map((part) => part.slice(-2))).toEqual([[1, 2], [5, 6]]);
+    expect(read('1 2 [3 4] [5 6]', { activeSet: [0, 3] }).map((part) => part.slice(-2))).toEqual([
+      [1, 2],
+      [5, 6],
+    ]);
   });
 
   test('go by their labels only if labeled, and otherwise warn of a swap', () => {
@@ -184,7 +212,8 @@ describe('output patterns', () => {
   ])('%s fails on %s', (pattern, output, message) => expect(() => pick(pattern, output)).toThrow(message));
 
   test('regular expressions', () => {
-    const find = (pattern: string) => pickFrom(regularPattern(pattern, 'f'), 'a 1\nb 2 3\n', 'last', lengthOf);
+    const find = (pattern: string) =>
+      pickFrom(regularPattern(pattern, 'f'), 'a 1\nb 2 3\n', 'last', lengthOf);
     expect([find('^a (\\S+)$'), find('b (?<f>\\d) (?P<g>\\d)')]).toEqual([[1], [2, 3]]);
   });
 });

@@ -17,7 +17,9 @@ async function expectDerivatives(block: string, scene: Scene, point: number[]) {
   const check = (exact: number, rows: number[][], index: number, k: number) => {
     const [up, down] = [rows[1 + 2 * k][index], rows[2 + 2 * k][index]];
     const roundOff = (1e-14 * (Math.abs(up) + 1)) / step(by[k]);
-    expect(Math.abs(exact - (up - down) / (2 * step(by[k])))).toBeLessThan(1e-6 * Math.abs(exact) + roundOff + 1e-9);
+    expect(Math.abs(exact - (up - down) / (2 * step(by[k])))).toBeLessThan(
+      1e-6 * Math.abs(exact) + roundOff + 1e-9,
+    );
   };
   values[0].forEach((_, i) => by.forEach((_, k) => check(gradients[0][i * d + k], values, i, k)));
   gradients[0].forEach((_, ij) => by.forEach((_, k) => check(hessians[0][ij * d + k], gradients, ij, k)));
@@ -51,9 +53,16 @@ describe('formulas', () => {
   });
 
   test('strings can be compared, and odd descriptors quoted', async () => {
-    const variables = [{ descriptor: 'metal', domain: 'string', labels: ['iron', 'tin'] } as const, 'flow-rate'];
-    expect(await outcomeOf(`formulas '(metal == "tin" ? 2 : 3) * \`flow-rate\`'`, { variables }, [1, 5])).toEqual([10]);
-    await expect(simulatorOf(`formulas 'metal == "tun"'`, { variables })).rejects.toThrow(/"tun" is not one of/);
+    const variables = [
+      { descriptor: 'metal', domain: 'string', labels: ['iron', 'tin'] } as const,
+      'flow-rate',
+    ];
+    expect(
+      await outcomeOf(`formulas '(metal == "tin" ? 2 : 3) * \`flow-rate\`'`, { variables }, [1, 5]),
+    ).toEqual([10]);
+    await expect(simulatorOf(`formulas 'metal == "tun"'`, { variables })).rejects.toThrow(
+      /"tun" is not one of/,
+    );
     await expect(simulatorOf("formulas 'metal + 1'", { variables })).rejects.toThrow(/only be compared/);
     await expect(simulatorOf("formulas 'flow-rate'", { variables })).rejects.toThrow(/between backquotes/);
   });
@@ -86,7 +95,10 @@ describe('formulas', () => {
 
   test('every operation has the right derivatives', async () => {
     const formulas = [...OPERATIONS].map(([name, { partials }]) => {
-      const operands = [name === 'acosh' ? '(1 + a * b)' : '(a * b)', '(b^2)', '(a^3)'].slice(0, partials.length);
+      const operands = [name === 'acosh' ? '(1 + a * b)' : '(a * b)', '(b^2)', '(a^3)'].slice(
+        0,
+        partials.length,
+      );
       return /^\W|^(and|or)$/.test(name) ? operands.join(` ${name} `) : `${name}(${operands})`;
     });
     await expectDerivatives(`formulas '${formulas.join("' '")}'`, { responses: formulas }, [0.43, 0.71]);
@@ -94,7 +106,10 @@ describe('formulas', () => {
 
   test('a branch that is not taken does not spoil a derivative', async () => {
     const { run } = await simulatorOf("formulas 'a > 0 ? sqrt(a) : a^2 * b'");
-    expect(await run([[-2, 3]], { bits: 7, by: [0, 1] })).toMatchObject({ gradients: [[-12, 4]], hessians: [[6, -4, -4, 0]] });
+    expect(await run([[-2, 3]], { bits: 7, by: [0, 1] })).toMatchObject({
+      gradients: [[-12, 4]],
+      hessians: [[6, -4, -4, 0]],
+    });
   });
 });
 

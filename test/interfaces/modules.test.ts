@@ -13,9 +13,24 @@ function given(model: unknown, scene: Scene = {}): Scene {
 describe('a model function', () => {
   test('may return a number, an array, an object or a promise', async () => {
     const scene = { responses: ['f', 'g'] };
-    expect(await outcomeOf(DIRECT, given((x: number[]) => x[0] + x[1]))).toEqual([3]);
-    expect(await outcomeOf(DIRECT, given(async (x: Float64Array) => x, scene))).toEqual([1, 2]);
-    expect(await outcomeOf(DIRECT, given(() => ({ g: 5, f: NaN }), scene))).toEqual([NaN, 5]);
+    expect(
+      await outcomeOf(
+        DIRECT,
+        given((x: number[]) => x[0] + x[1]),
+      ),
+    ).toEqual([3]);
+    expect(
+      await outcomeOf(
+        DIRECT,
+        given(async (x: Float64Array) => x, scene),
+      ),
+    ).toEqual([1, 2]);
+    expect(
+      await outcomeOf(
+        DIRECT,
+        given(() => ({ g: 5, f: NaN }), scene),
+      ),
+    ).toEqual([NaN, 5]);
   });
 
   test('gets names, strings, components and its number, and gives fields and metadata', async () => {
@@ -38,10 +53,17 @@ describe('a model function', () => {
     const module = {
       default: (x: Float64Array) => x.fill(0)[0],
       gradient: (x: Float64Array) => x,
-      hessian: () => [[1, 2, 3], [2, 4, 5], [3, 5, 6]],
+      hessian: () => [
+        [1, 2, 3],
+        [2, 4, 5],
+        [3, 5, 6],
+      ],
     };
     const { run } = await simulatorOf(DIRECT, given(module, { variables: ['a', 'b', 'c'] }));
-    expect(await run([[7, 8, 9]], { bits: 7, by: [2, 0] })).toMatchObject({ gradients: [[9, 7]], hessians: [[6, 3, 3, 1]] });
+    expect(await run([[7, 8, 9]], { bits: 7, by: [2, 0] })).toMatchObject({
+      gradients: [[9, 7]],
+      hessians: [[6, 3, 3, 1]],
+    });
   });
 
   test.each([
@@ -60,8 +82,14 @@ describe('a model function', () => {
       sizes.push(points.length);
       return points.map(([a]) => (a === 2 ? new Error('no') : a));
     };
-    const { values, failures } = await (await simulatorOf(`${DIRECT} batch size 3`, given({ batch }))).run(counting(5));
-    expect([sizes, values.flat(), failures[1].cause]).toEqual([[3, 2], [1, 3, 4, 5], expect.stringContaining('no')]);
+    const { values, failures } = await (
+      await simulatorOf(`${DIRECT} batch size 3`, given({ batch }))
+    ).run(counting(5));
+    expect([sizes, values.flat(), failures[1].cause]).toEqual([
+      [3, 2],
+      [1, 3, 4, 5],
+      expect.stringContaining('no'),
+    ]);
   });
 
   test('shares its slots between overlapping calls', async () => {
@@ -90,7 +118,10 @@ describe('a model function', () => {
 
   test('lets timers run while it computes', async () => {
     let fired = false;
-    const { run } = await simulatorOf(DIRECT, given(() => Number(fired)));
+    const { run } = await simulatorOf(
+      DIRECT,
+      given(() => Number(fired)),
+    );
     setTimeout(() => (fired = true));
     while ((await run(counting(10))).values[9][0] === 0);
     expect(fired).toBe(true);

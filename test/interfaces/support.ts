@@ -16,7 +16,9 @@ export interface Scene extends Partial<Omit<Signature, 'variables'>> {
 
 export function signatureOf({ variables = ['a', 'b'], ...scene }: Scene = {}): Signature {
   return {
-    variables: variables.map((entry) => (typeof entry === 'string' ? { descriptor: entry, domain: 'continuous' } : entry)),
+    variables: variables.map((entry) =>
+      typeof entry === 'string' ? { descriptor: entry, domain: 'continuous' } : entry,
+    ),
     responses: scene.responses ?? ['f'],
     fields: scene.fields ?? [],
     metadata: scene.metadata ?? [],
@@ -84,7 +86,10 @@ export async function simulatorOf(block: string, scene: Scene = {}) {
     let count = 0;
     const ids = points.map((_, row) => firstId + row);
     const activeSet = signature.responses.map(() => bits);
-    await simulator.run({ ids, points: Float64Array.from(points.flat()), activeSet, derivativeVariables: by }, receiver);
+    await simulator.run(
+      { ids, points: Float64Array.from(points.flat()), activeSet, derivativeVariables: by },
+      receiver,
+    );
     if (count !== reported.size) throw new Error('a row was reported twice');
     return found;
   }

@@ -9,7 +9,12 @@ import { syntaxOf } from '../../src/interfaces/templates/scan.js';
 import { readTemplate } from '../../src/interfaces/templates/template.js';
 import { read, scratch } from '../support/study.js';
 
-const VALUES = new Map<string, number | string>([['x', 0.1 + 0.2], ['n', 3], ['metal', 'cast iron'], ['flow-rate', 1500]]);
+const VALUES = new Map<string, number | string>([
+  ['x', 0.1 + 0.2],
+  ['n', 3],
+  ['metal', 'cast iron'],
+  ['flow-rate', 1500],
+]);
 
 function filledBytes(bytes: Buffer, syntax = syntaxOf(), format?: string): Buffer {
   return readTemplate('t.inp', bytes, new Set(VALUES.keys()), syntax, format).fill(VALUES);
@@ -23,13 +28,19 @@ describe('templates', () => {
   test.each([
     ['{x} { n } {metal} {flow-rate}', '0.30000000000000004 3 cast iron 1500'],
     ['{2 * n + 1} {sqrt(n**2 + 16)} {`flow-rate` / n}', '7 5 500'],
-    ['{x,%8.3f}|{x:.2e}|{flow-rate, %d}|{ "%05.1f" % n }|{"{:.1f}".format(n)}', '   0.300|3.00e-01|1500|003.0|3.0'],
+    [
+      '{x,%8.3f}|{x:.2e}|{flow-rate, %d}|{ "%05.1f" % n }|{"{:.1f}".format(n)}',
+      '   0.300|3.00e-01|1500|003.0|3.0',
+    ],
     ['{n > 2 ? n :1} {max(n, 4), %.1f}', '3 4.0'],
     ['{n = 10} {m = n * 2} {m + 1}', '3 6 7'],
     ["{'hot' if metal == 'cast iron' else 'cold'} {metal + '}'}", 'hot cast iron}'],
     ["{get('absent', 4)} {absent if defined('absent') else n}", '4 3'],
     ['\\{n\\} \\\\{ a\nblock {\n {n}\n}', '{n} \\{ a\nblock {\n 3\n}'],
-    ['% y = n + 1 # one more\n% y *= 2\n% A comment, as in MATLAB\n%\n{y}', '% A comment, as in MATLAB\n%\n8'],
+    [
+      '% y = n + 1 # one more\n% y *= 2\n% A comment, as in MATLAB\n%\n{y}',
+      '% A comment, as in MATLAB\n%\n8',
+    ],
     ['% if n < 2:\nlow\n% elif n < 4:\n% if x > 0:\nmid\n% end\n% else:\nhigh\n%end\nend', 'mid\nend'],
     ['% for i in range(1, n):\n% for s in ["a", "b"]:\n{s}{i}\n% end\n% end\n', 'a1\nb1\na2\nb2\n'],
     ['{%\nk = Immutable(2)\nk = 5\n%}\n{% j = k %}\n{j}', '2'],
@@ -68,7 +79,25 @@ describe('templates', () => {
   });
 
   test('any text is filled or refused in words', () => {
-    const word = fc.constantFrom('{', '}', '%', '\\', '\n', ' ', 'n', '=', ':', "'", 'if ', 'end', 'else', ',', '%d', 'get(', ')');
+    const word = fc.constantFrom(
+      '{',
+      '}',
+      '%',
+      '\\',
+      '\n',
+      ' ',
+      'n',
+      '=',
+      ':',
+      "'",
+      'if ',
+      'end',
+      'else',
+      ',',
+      '%d',
+      'get(',
+      ')',
+    );
     const fills = (words: string[]) => {
       try {
         return typeof filled(words.join('')) === 'string';
@@ -83,16 +112,25 @@ describe('templates', () => {
 test("number formats agree with the shell's printf", () => {
   const formats = ['%g', '%.3g', '%#.3G', '%12.4e', '%-+11.0E', '%#.0f', '%010.2f', '% f', '%.10g'];
   const values = [0, 1, -0.1237, 123456.789, 9.9996, 1e-5, 0.0001234, -3e15, 7e100, 1e5];
-  const cases = formats.flatMap((format) => values.filter((x) => !(format.endsWith('f') && x > 1e20)).map((x) => [format, x] as const));
-  const expected = execFileSync('sh', ['-c', cases.map(([format, x]) => `printf '${format}|' ${x}`).join(';')], {
-    encoding: 'utf8',
-    env: { LC_ALL: 'C' },
-  });
+  const cases = formats.flatMap((format) =>
+    values.filter((x) => !(format.endsWith('f') && x > 1e20)).map((x) => [format, x] as const),
+  );
+  const expected = execFileSync(
+    'sh',
+    ['-c', cases.map(([format, x]) => `printf '${format}|' ${x}`).join(';')],
+    {
+      encoding: 'utf8',
+      env: { LC_ALL: 'C' },
+    },
+  );
   expect(cases.map(([format, x]) => `${printf(format, x)}|`).join('')).toBe(expected);
 });
 
 describe('uqx fill', () => {
-  const files = { params: '2 variables\n2.5e+00 flow-rate\ncast iron metal\n1 functions\n1 ASV_1:f\n9 eval_id\n', template: '<flow_rate * k> <metal> <eval_id>' };
+  const files = {
+    params: '2 variables\n2.5e+00 flow-rate\ncast iron metal\n1 functions\n1 ASV_1:f\n9 eval_id\n',
+    template: '<flow_rate * k> <metal> <eval_id>',
+  };
   const options = { delimiters: ['< >'], definitions: ['k=2'] };
 
   test('reads a parameters file, with descriptors also as dprepro spells them', () => {
