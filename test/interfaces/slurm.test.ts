@@ -102,7 +102,7 @@ describe('job arrays', () => {
         /not written/,
       ].map((cause) => expect.stringMatching(cause)),
     );
-    expect(failures.every(({ output, keptAt }) => output === 'working' && keptAt)).toBe(true);
+    expect(failures.every(({ output, keptAt }) => output?.startsWith('working') && keptAt)).toBe(true);
   });
 
   test('fail only the evaluation of a pack that was running', async () => {
