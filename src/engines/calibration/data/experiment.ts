@@ -1,6 +1,6 @@
 import type { CalibrationDataOptions } from '../../../../grammar/blocks/calibration-data.js';
 import type { Model } from '../../../models/model.js';
-import { range } from '../../../numerics/vector.js';
+import { range, rowOf } from '../../../numerics/vector.js';
 
 /** A calibration term: a scalar response, or a whole field. */
 export interface Term {
@@ -89,4 +89,10 @@ export function experimentFrom(
       coordinates: term.coordinates,
     })),
   };
+}
+
+/** The coordinates of the i-th of `count` values or, if there are none, its position. */
+export function placeOf(coordinates: Float64Array | undefined, count: number, i: number): number[] {
+  if (!coordinates) return count > 1 ? [i] : [];
+  return Array.from(rowOf(coordinates, coordinates.length / count, i));
 }

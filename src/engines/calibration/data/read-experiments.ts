@@ -93,7 +93,7 @@ function readFolder(
     if (columns.length === 0) return [];
     if (rows?.[n].configuration.length) return rows[n].configuration;
     const source = inFolder(setup, options, options, `experiment.${n + 1}.config`);
-    const lines = setup.data.lines(options, source.path, { kind: 'freeform' });
+    const lines = setup.data.lines(options, source.path, { kind: 'freeform' }, columns);
     requireFinite(source, lines);
     return requireShape(source, lines, [1, columns.length], 'one for each configuration variable');
   }

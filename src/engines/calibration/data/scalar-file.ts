@@ -17,7 +17,15 @@ export interface ScalarLayout {
 const ANNOTATED: TableFormat = { kind: 'custom_annotated', header: true, eval_id: true, interface_id: false };
 
 function linesOf({ data }: Setup, file: FileOption, columns: readonly Column[]): NumberLine[] {
-  return data.lines(file, file.value, file.format?.kind === 'annotated' ? ANNOTATED : file.format);
+  return data.lines(file, file.value, file.format?.kind === 'annotated' ? ANNOTATED : file.format, columns);
+}
+
+/** Dakota's default format has a header of any wording, and then rows that are numbered from 1. */
+function unnumbered(lines: NumberLine[], width: number): NumberLine[] {
+  const numbered = lines.every(
+    ({ line, values }, k) => line > 1 && values.length === width + 1 && values[0] === k + 1,
+  );
+  return numbered ? lines.map(({ line, values }) => ({ line, values: values.slice(1) })) : lines;
 }
 
 /** How many values the first row has, where it may begin with these columns. */
@@ -90,7 +98,13 @@ export function readScalarFile(setup: Setup, file: FileOption, layout: ScalarLay
       .filter((_, k) => hasVariance[k])
       .map(({ descriptor }) => ({ descriptor: `${descriptor}_variance` })),
   ];
-  const rows = rowsOf(source, linesOf(setup, file, columns), layout, columns.length);
+  const lines = linesOf(setup, file, columns);
+  const rows = rowsOf(
+    source,
+    file.format ? lines : unnumbered(lines, columns.length),
+    layout,
+    columns.length,
+  );
   requireFinite(source, rows);
   return rows.map(({ line, values }) => {
     let next = configuration.length + terms.length;
