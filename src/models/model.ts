@@ -60,9 +60,15 @@ export interface Model {
   evaluate(points: Float64Array, request?: Request): Promise<Outputs>;
 }
 
-/** The positions of the variables that a request differentiates by. */
+const continuousPositions = new WeakMap<Variables['list'], number[]>();
+
+/** The positions of the variables that a request differentiates by. A chain asks once a step, so they are kept. */
 export function derivativeVariables({ list }: Variables, request: Request): readonly number[] {
-  return request.withRespectTo ?? list.flatMap(({ domain }, i) => (domain === 'continuous' ? [i] : []));
+  const known = request.withRespectTo ?? continuousPositions.get(list);
+  if (known) return known;
+  const positions = list.flatMap(({ domain }, i) => (domain === 'continuous' ? [i] : []));
+  continuousPositions.set(list, positions);
+  return positions;
 }
 
 export function initialPoint({ list }: Variables): Float64Array {

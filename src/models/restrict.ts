@@ -45,6 +45,7 @@ export function embed(
 /** The model as a function of some of its variables, the rest being held at their initial values. */
 export function restrict(model: Model, positions: readonly number[]): Model {
   const variables = selectVariables(model.variables, positions);
+  const continuous = derivativeVariables(variables, {}).map((i) => positions[i]);
   return {
     variables,
     responses: model.responses,
@@ -53,7 +54,7 @@ export function restrict(model: Model, positions: readonly number[]): Model {
     evaluate: (points, request = {}) =>
       model.evaluate(embed(model.variables, positions, points), {
         ...request,
-        withRespectTo: derivativeVariables(variables, request).map((i) => positions[i]),
+        withRespectTo: request.withRespectTo?.map((i) => positions[i]) ?? continuous,
       }),
   };
 }

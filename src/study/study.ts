@@ -6,7 +6,7 @@ import type { Deck } from '../deck/deck.js';
 import { DeckError, formatDiagnostic, locationOf } from '../deck/diagnostic.js';
 import { InputError, Interrupted, messageOf } from '../errors.js';
 import type { Model, Outputs } from '../models/model.js';
-import type { Findings } from '../results/findings.js';
+import type { Findings, ResponseFindings } from '../results/findings.js';
 import type { Results } from '../results/results.js';
 import { ReaderClosed } from '../storage/files.js';
 import { openRestart, type NamedFile, type OpenRestart } from '../storage/restart/open.js';
@@ -26,6 +26,15 @@ import { findKeyword, StudyBuilder } from './study-builder.js';
 import { columnsOf, Tabulator } from './tabulate.js';
 
 const DEFAULT_RESTART = 'uqx.rst';
+
+/** A reliability search leaves alone the responses that have no levels. As in Dakota, they are not listed. */
+function analysed(responses: ResponseFindings[]): ResponseFindings[] {
+  const hasFindings = (response: ResponseFindings): boolean =>
+    Object.entries(response).some(
+      ([field, value]) => field !== 'descriptor' && [value ?? []].flat().length > 0,
+    );
+  return responses.some(hasFindings) ? responses.filter(hasFindings) : responses;
+}
 
 /** A checked deck, ready to be run once. */
 export class Study {
@@ -295,6 +304,7 @@ export class Study {
       evaluations: simulators.counts,
       interfaces: simulators.countsByInterface,
       ...findings,
+      responses: analysed(findings.responses),
       models: summaries.models,
       files: written,
     };

@@ -58,13 +58,12 @@ class Call implements Outputs {
 /** The rows of a call, by where their answers will come from. */
 interface Triage {
   /** To be run, each with its cache entry. */
-  readonly fresh: Int32Array;
+  fresh: Int32Array;
   readonly entries: Int32Array;
   /** Repeats of a fresh row, by its entry. */
-  readonly repeats: Map<number, number[]>;
-  /** Being run for another call. */
-  readonly later: number[];
-  readonly owners: Set<Promise<void> | undefined>;
+  repeats?: Map<number, number[]>;
+  /** Being run for other calls, and the runs of those calls. */
+  later?: { readonly rows: number[]; readonly runs: Set<Promise<void> | undefined> };
 }
 
 /** Answers batches of points for one interface: from the cache where it can, and otherwise by running them. */
@@ -130,9 +129,9 @@ export class Evaluator {
         await running;
         this.inFlight.delete(serial);
       }
-      if (triage.owners.size > 0) await Promise.all(triage.owners);
-      rows = triage.later;
-    } while (rows.length > 0);
+      if (triage.later) await Promise.all(triage.later.runs);
+      rows = triage.later?.rows;
+    } while (rows);
     this.throwIfHalted();
     const { values, gradients, hessians, failed } = call;
     return { values, gradients, hessians, failed: failed.sort((a, b) => a - b) };
@@ -151,12 +150,7 @@ export class Evaluator {
   private triage(call: Call, rows: readonly number[] | undefined, serial: number): Triage {
     const { cache } = this;
     const count = rows?.length ?? call.count;
-    const [fresh, entries] = [new Int32Array(count), new Int32Array(count)];
-    const triage = {
-      repeats: new Map<number, number[]>(),
-      later: [] as number[],
-      owners: new Set<Promise<void> | undefined>(),
-    };
+    const triage: Triage = { fresh: new Int32Array(count), entries: new Int32Array(count) };
     let claimed = 0;
     for (let i = 0; i < count; i++) {
       const row = rows ? rows[i] : i;
@@ -164,24 +158,21 @@ export class Evaluator {
       const owner = entry < 0 ? 0 : cache.ownerOf(entry);
       if (entry >= 0 && this.recall(call, row, entry)) continue;
       if (owner === serial) {
+        triage.repeats ??= new Map();
         const repeats = triage.repeats.get(entry) ?? [];
         if (repeats.push(row) === 1) triage.repeats.set(entry, repeats);
       } else if (owner !== 0) {
-        triage.later.push(row);
-        triage.owners.add(this.inFlight.get(owner));
+        triage.later ??= { rows: [], runs: new Set() };
+        triage.later.rows.push(row);
+        triage.later.runs.add(this.inFlight.get(owner));
       } else {
         if (entry >= 0) cache.setOwner(entry, serial);
-        fresh[claimed] = row;
-        entries[claimed++] = entry;
+        triage.fresh[claimed] = row;
+        triage.entries[claimed++] = entry;
       }
     }
-    return {
-      fresh: claimed === count ? fresh : fresh.slice(0, claimed),
-      entries,
-      repeats: triage.repeats,
-      later: triage.later,
-      owners: triage.owners,
-    };
+    if (claimed < count) triage.fresh = triage.fresh.slice(0, claimed);
+    return triage;
   }
 
   private recall(call: Call, row: number, entry: number): boolean {
@@ -207,7 +198,7 @@ export class Evaluator {
       if (entries[i] >= 0) cache.setOwner(entries[i], 0);
       fill(fresh[i]);
       call.onFinished?.(fresh[i], call.values);
-      if (repeats.size === 0) return;
+      if (!repeats) return;
       for (const row of repeats.get(entries[i]) ?? []) {
         this.duplicate++;
         fill(row);
@@ -223,7 +214,13 @@ export class Evaluator {
             const derivatives = call.derivatives ? derivativesOf(call.need, answer) : undefined;
             const { values, metadata } = answer;
             this.succeeded++;
-            this.record?.({ id: ids[i], point: rowOf(points, width, i), values, metadata, derivatives });
+            this.record?.({
+              id: ids[i],
+              point: fresh.length === 1 ? points : rowOf(points, width, i),
+              values,
+              metadata,
+              derivatives,
+            });
             if (entries[i] >= 0) cache.remember(entries[i], values, derivatives);
             deliver(i, (row) => {
               call.setValues(row, values);

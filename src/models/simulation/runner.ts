@@ -1,6 +1,6 @@
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
 import { SimulationError } from '../../errors.js';
-import type { Answer, Batch, Failure, Signature, Simulator } from '../../interfaces/simulator.js';
+import type { Answer, Batch, Failure, Receiver, Signature, Simulator } from '../../interfaces/simulator.js';
 import { rowOf } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import { continuation, describeFailure, retry, type Attempt } from './failures.js';
@@ -15,6 +15,19 @@ export interface Outcomes {
   succeeded(row: number, answer: Answer): void;
   /** The run failed, and the study goes on: with the values of `recover`, or without the point. */
   gaveUp(row: number, substitute?: readonly number[]): void;
+}
+
+/** A class, since an object literal with a getter is slow to make, and a chain makes one each step. */
+class HaltingReceiver implements Receiver {
+  constructor(
+    private readonly halt: Halt,
+    readonly finished: Receiver['finished'],
+    readonly failed: Receiver['failed'],
+  ) {}
+
+  get stopped(): boolean {
+    return this.halt.reason !== undefined;
+  }
 }
 
 /** Runs batches on one simulator, and applies `failure_capture` to the runs that fail. */
@@ -49,17 +62,15 @@ export class Runner {
         this.runOne(batch, row, this.pointOf(batch, row), (answer) => settle(row, { answer })),
       ).then((attempt) => ('failure' in attempt ? settle(row, attempt) : undefined));
 
-    await this.simulator.run(batch, {
-      finished: (row, answer) => settle(row, { answer }),
-      failed: (row, failure) => {
-        if (policy.kind === 'retry') retries.push(again(row, failure, policy.value));
-        else if (policy.kind === 'continuation') continuations.push([row, failure]);
-        else settle(row, { failure });
-      },
-      get stopped() {
-        return halt.reason !== undefined;
-      },
-    });
+    const onFailure = (row: number, failure: Failure): void => {
+      if (policy.kind === 'retry') retries.push(again(row, failure, policy.value));
+      else if (policy.kind === 'continuation') continuations.push([row, failure]);
+      else settle(row, { failure });
+    };
+    await this.simulator.run(
+      batch,
+      new HaltingReceiver(halt, (row, answer) => settle(row, { answer }), onFailure),
+    );
     if (retries.length > 0) await Promise.all(retries);
     // One at a time and after the rest, so that each starts from the same point at any concurrency.
     for (const [row, failure] of continuations.sort(([a], [b]) => a - b)) {
@@ -85,22 +96,16 @@ export class Runner {
     point: Float64Array,
     keep: (answer: Answer) => void,
   ): Promise<Attempt | undefined> {
-    const { halt } = this;
     let attempt: Attempt | undefined;
+    const onAnswer = (_: number, answer: Answer): void => {
+      attempt = { answer };
+      keep(answer);
+    };
     // The simulator is still reporting the failure that led here.
     await Promise.resolve();
     await this.simulator.run(
       { ...batch, ids: [batch.ids[row]], points: point },
-      {
-        finished: (_, answer) => {
-          attempt = { answer };
-          keep(answer);
-        },
-        failed: (_, failure) => (attempt = { failure }),
-        get stopped() {
-          return halt.reason !== undefined;
-        },
-      },
+      new HaltingReceiver(this.halt, onAnswer, (_, failure) => (attempt = { failure })),
     );
     return attempt;
   }

@@ -23,8 +23,8 @@ import {
   type Source,
 } from './format.js';
 
-/** Records closer together than this share one write: they took less time to compute than to write. */
-const BURST_MS = 0.25;
+/** Records closer together than this share one write: they cost too little to be worth a system call each. */
+const BURST_MS = 1;
 /** A record that follows a pause this long is synced at once; others within `SYNC_MS`. */
 const PAUSE_MS = 50;
 const SYNC_MS = 500;
