@@ -18,7 +18,7 @@ export interface FitOptions {
   /** Lengths to keep as they are. */
   readonly lengths?: Float64Array;
   /** An earlier fit to start from, which is much quicker than a fresh search. */
-  readonly start?: Hyperparameters;
+  readonly start?: Pick<Hyperparameters, 'lengths' | 'nugget'>;
   /** About how often the likelihood may be evaluated, at O(n^3) each. Default 60. */
   readonly maxEvaluations?: number;
 }

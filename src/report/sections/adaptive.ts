@@ -1,4 +1,132 @@
-import type { AdaptiveDetails } from '../../results/methods/adaptive.js';
-import type { Sections } from '../blocks.js';
+import type {
+  ActiveLevel,
+  AdaptiveBase,
+  AdaptiveDetails,
+  LevelName,
+  RunMap,
+} from '../../results/methods/adaptive.js';
+import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
+import { formatNumber } from '../format.js';
+import { tableOf } from './responses.js';
+import { crossValidationTable } from './surrogate.js';
 
-export const adaptiveSections: Sections<AdaptiveDetails> = {};
+const MOST_PLOTTED = 12;
+
+const NAME: [string, (level: LevelName) => Cell][] = [
+  ['response', ({ descriptor }) => descriptor],
+  ['level', ({ response }) => response],
+];
+
+function nameOf({ descriptor, response }: LevelName): string {
+  return `${descriptor} at ${formatNumber(response, 4)}`;
+}
+
+function runPlot({ axes, x, y, initial }: RunMap): PlotBlock {
+  return {
+    kind: 'plot',
+    title: 'Simulator runs',
+    x: { label: axes[0] },
+    y: { label: axes[1] },
+    marks: [
+      { kind: 'dots', label: 'first design', x: x.slice(0, initial), y: y.slice(0, initial) },
+      { kind: 'dots', label: 'added', x: x.slice(initial), y: y.slice(initial) },
+    ],
+  };
+}
+
+function common({ cross_validation, runs }: AdaptiveBase): Block[] {
+  return [...crossValidationTable(cross_validation), runPlot(runs)];
+}
+
+function historyPlot(level: ActiveLevel): PlotBlock[] {
+  const steps = level.history.filter(({ probability }) => probability > 0);
+  if (steps.length === 0) return [];
+  const x = steps.map(({ runs }) => runs);
+  // A logarithmic axis cannot show a lower bound of zero.
+  const floor = Math.min(...steps.map(({ probability }) => probability)) / 10;
+  const marks: Mark[] = [
+    {
+      kind: 'band',
+      label: "surrogate's bounds",
+      x,
+      y: steps.map(({ interval }) => [Math.max(floor, interval[0]), interval[1]]),
+    },
+    { kind: 'line', label: 'estimate', x, y: steps.map(({ probability }) => probability) },
+  ];
+  return [
+    {
+      kind: 'plot',
+      title: `Convergence for ${nameOf(level)}`,
+      x: { label: 'runs' },
+      y: { label: 'probability', log: true },
+      marks,
+    },
+  ];
+}
+
+function decayLine(values: readonly number[], x: (i: number) => number, label?: string): Mark {
+  const shown = values.flatMap((value, i) => (value > 0 ? [i] : []));
+  return { kind: 'line', label, x: shown.map(x), y: shown.map((i) => values[i]) };
+}
+
+export const adaptiveSections: Sections<AdaptiveDetails> = {
+  active_reliability: (details) => [
+    ...tableOf('Surrogates', details.levels, [
+      ...NAME,
+      ['probes', ({ probes }) => probes],
+      ['audit runs', ({ audit }) => audit?.runs],
+      ['correction', ({ audit }) => audit?.factor],
+      ['Gaussian process', ({ surrogate }) => surrogate],
+    ]),
+    ...details.levels.slice(0, MOST_PLOTTED).flatMap(historyPlot),
+    ...common(details),
+  ],
+  global_reliability: (details) => [
+    ...tableOf('Refinement', details.levels, [
+      ...NAME,
+      ['iterations', ({ expected_feasibility }) => expected_feasibility.length - 1],
+      ['last expected feasibility', ({ expected_feasibility }) => expected_feasibility.at(-1)],
+    ]),
+    {
+      kind: 'plot',
+      title: 'Greatest expected feasibility',
+      x: { label: 'iteration' },
+      y: { label: 'expected feasibility', log: true },
+      marks: details.levels
+        .slice(0, MOST_PLOTTED)
+        .map((level) => decayLine(level.expected_feasibility, (i) => i, nameOf(level))),
+    },
+    ...common(details),
+  ],
+  gpais: (details) => [
+    ...tableOf('Importance sample', details.levels, [
+      ...NAME,
+      ['runs', ({ samples }) => samples],
+      ['on the rarer side', ({ hits }) => hits],
+    ]),
+    ...common(details),
+  ],
+  adaptive_sampling: ({ rounds, ...rest }) => [
+    {
+      kind: 'plot',
+      title: 'Best score among the candidates',
+      x: { label: 'runs' },
+      y: { label: 'score', log: true },
+      marks: [
+        decayLine(
+          rounds.map(({ score }) => score),
+          (i) => rounds[i].runs,
+        ),
+      ],
+    },
+    ...common(rest),
+  ],
+  pof_darts: (details) => [
+    ...tableOf('Bounds from the spheres', details.levels, [
+      ...NAME,
+      ['lower', ({ bounds }) => bounds[0]],
+      ['upper', ({ bounds }) => bounds[1]],
+    ]),
+    ...common(details),
+  ],
+};

@@ -1,0 +1,86 @@
+// A surrogate cannot doubt a failure region of which the runs give no sign. Geometry can: a region shaped like
+// a half-space that holds no run may be hiding, and its probability is at most that of the half-space.
+import { latinHypercube } from '../../../numerics/designs/latin-hypercube.js';
+import type { Random } from '../../../numerics/random.js';
+import { normalQuantile } from '../../../numerics/standard-normal.js';
+import { dot, norm, range, rowOf, stack } from '../../../numerics/vector.js';
+
+/** The share of the probability that may hide behind a plane without being looked for. */
+const HIDDEN_SHARE = 0.03;
+/** How far beyond such a plane a probe goes, so that it serves for the nearby directions too. */
+const OVERSHOOT = 1.2;
+const DIRECTIONS = 400;
+/** With more inputs than this, there are too many axes to probe. */
+const MOST_AXES = 25;
+const FIRST_RADIUS = 4;
+
+/** How many probes one event may take: enough for every direction up to three inputs, then for the axes. */
+export function probeAllowance(dimension: number): number {
+  return dimension <= 3 ? 8 * dimension : dimension <= MOST_AXES ? Math.max(20, 2 * dimension) : 0;
+}
+
+function unit(vector: Float64Array): Float64Array {
+  const length = norm(vector);
+  return vector.map((value) => value / length);
+}
+
+function axes(dimension: number): Float64Array[] {
+  return range(2 * dimension).map((k) => new Float64Array(dimension).with(k >> 1, k % 2 ? -1 : 1));
+}
+
+/** How far the points reach along a direction. */
+function reach(points: Float64Array, direction: Float64Array): number {
+  let most = -Infinity;
+  for (let i = 0; i < points.length / direction.length; i++)
+    most = Math.max(most, dot(direction, rowOf(points, direction.length, i)));
+  return most;
+}
+
+/** Points as far apart as can be found, most of them well out in the tails, where rare events lie. */
+export function initialDesign(count: number, dimension: number, random: Random): Float64Array {
+  const size = Math.max(50, count);
+  const cube = latinHypercube(size, dimension, random).map(normalQuantile);
+  const pool = range(size).map((i) => unit(rowOf(cube, dimension, i)));
+  const nearest = pool.map(() => -1);
+  const radius = Math.max(FIRST_RADIUS, Math.sqrt(dimension));
+  const points = range(count).map((i) => {
+    if (i === 0) return new Float64Array(dimension);
+    const direction = pool[nearest.indexOf(nearest.reduce((a, b) => Math.min(a, b)))];
+    pool.forEach((other, k) => (nearest[k] = Math.max(nearest[k], dot(other, direction))));
+    const length = radius * (i <= (2 * count) / 3 ? 1 : 0.5) * (0.9 + 0.2 * random.uniform());
+    return direction.map((value) => length * value);
+  });
+  return stack(points);
+}
+
+export interface Survey {
+  /** Every run so far. */
+  readonly points: Float64Array;
+  readonly dimension: number;
+  readonly probability: number;
+  /** The surrogate's margin at some points: where it is negative, the failure is already counted. */
+  margins(points: Float64Array): Float64Array;
+}
+
+/** Up to `most` runs that leave no empty half-space of any weight: along the axes first, then the emptiest. */
+export function probePoints(survey: Survey, most: number, random: Random): Float64Array {
+  const { points, dimension, probability } = survey;
+  if (most <= 0) return new Float64Array();
+  const distance = -normalQuantile(HIDDEN_SHARE * probability);
+  const drawn = range(DIRECTIONS).map(() => unit(random.normals(dimension)));
+  const directions = [...axes(dimension), ...drawn];
+  const margins = survey.margins(stack(directions).map((value) => distance * value));
+  let open = directions
+    .map((direction, k) => ({ direction, axis: k < 2 * dimension, reach: reach(points, direction) }))
+    .filter((_, k) => margins[k] > 0);
+  const probes: Float64Array[] = [];
+  while (probes.length < most) {
+    open = open.filter((side) => side.reach < distance);
+    if (open.length === 0) break;
+    const next = open.find(({ axis }) => axis) ?? open.reduce((a, b) => (b.reach < a.reach ? b : a));
+    const probe = next.direction.map((value) => (distance + OVERSHOOT) * value);
+    probes.push(probe);
+    for (const side of open) side.reach = Math.max(side.reach, dot(side.direction, probe));
+  }
+  return stack(probes);
+}
