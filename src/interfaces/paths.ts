@@ -1,4 +1,4 @@
-import { existsSync, lstatSync } from 'node:fs';
+import { existsSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 export function placesFor(name: string, folders: readonly string[]): string[] {
@@ -13,4 +13,10 @@ export function findInput(name: string, folders: readonly string[]): string | un
 /** Whether anything has this name, even a broken link. */
 export function isTaken(path: string): boolean {
   return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+}
+
+/** Moves a folder away before removing it, so that a job which is still dying cannot add to it. */
+export function removeFolder(path: string): void {
+  renameSync(path, `${path}.gone`);
+  rmSync(`${path}.gone`, { recursive: true, force: true });
 }

@@ -22,9 +22,7 @@ export class Slots {
     const going = (): boolean => !receiver.stopped && !this.closed && errors.length === 0;
     const work = async (items: Iterable<number>, wanted?: number): Promise<void> => {
       for (const item of items) {
-        const slot =
-          this.take(wanted) ??
-          (await new Promise<number>((grant) => this.waiting.push({ slot: wanted, grant })));
+        const slot = await this.take(wanted);
         try {
           if (!going()) return;
           await task(item, slot);
@@ -46,11 +44,22 @@ export class Slots {
     if (errors.length > 0) throw errors[0];
   }
 
-  private take(wanted?: number): number | undefined {
-    if (this.busy.size === this.count) return undefined;
+  /** Runs one task when a slot is free. */
+  async hold<T>(task: (slot: number) => Promise<T>, wanted?: number): Promise<T> {
+    const slot = await this.take(wanted);
+    try {
+      return await task(slot);
+    } finally {
+      this.release(slot);
+    }
+  }
+
+  private take(wanted?: number): number | Promise<number> {
     let slot = wanted ?? 0;
     while (wanted === undefined && this.busy.has(slot)) slot++;
-    if (this.busy.has(slot)) return undefined;
+    if (slot === this.count || this.busy.has(slot)) {
+      return new Promise((grant) => this.waiting.push({ slot: wanted, grant }));
+    }
     this.busy.add(slot);
     return slot;
   }

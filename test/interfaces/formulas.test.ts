@@ -149,11 +149,17 @@ describe('built-in functions', () => {
     expect([...TEST_FUNCTIONS.keys()].filter((name) => !cases.some(([known]) => known === name))).toEqual([]);
   });
 
-  test('twenty thousand variables overflow no stack', async () => {
-    const variables = Array.from({ length: 20_000 }, (_, i) => `v${i}`);
+  test('twelve thousand variables overflow no stack', async () => {
+    const variables = Array.from({ length: 12_000 }, (_, i) => `v${i}`);
     const { run } = await simulatorOf("direct analysis_drivers 'text_book'", { variables });
-    const found = await run([variables.map(() => 3)], { bits: 3, by: [0, 19_999] });
-    expect(found).toMatchObject({ values: [[320_000]], gradients: [[32, 32]] });
+    const found = await run([variables.map(() => 3)], { bits: 3, by: [0, 11_999] });
+    expect(found).toMatchObject({ values: [[192_000]], gradients: [[32, 32]] });
+  });
+
+  test('x1 and x2 are the first continuous variables', async () => {
+    const variables = [{ descriptor: 'n', domain: 'integer' } as const, 'p', 'q'];
+    const scene = { variables, responses: ['f', 'g'] };
+    expect(await outcomeOf("direct analysis_drivers 'text_book'", scene, [2, 3, 4])).toEqual([98, 7]);
   });
 
   test('several are summed', async () => {

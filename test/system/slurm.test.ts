@@ -106,6 +106,20 @@ describe.skipIf(!ON_LOOPBACK)('on a real Slurm', () => {
     cluster.ask('scancel', other);
   });
 
+  test('tasks that someone cancels while they are pending fail as cancelled', async () => {
+    const folder = study(3, "poll_interval 1 file_latency 600 sbatch_options '--hold'");
+    const { child, ended } = startUqx(folder, '-i', 'study.in');
+    await new Promise((warned) =>
+      child.stderr.on('data', (text) => /JobHeldUser/.test(text) && warned(text)),
+    );
+    cluster.ask('scancel', '--me');
+    const { stderr } = await ended;
+    expect([stderr, existsSync(join(folder, 'runs'))]).toEqual([
+      expect.stringContaining('it was cancelled'),
+      false,
+    ]);
+  });
+
   test('a controller that goes away for a while costs nothing', async () => {
     const folder = study(4, 'poll_interval 1');
     await cluster.stopController();

@@ -6,13 +6,22 @@ import { Graph } from '../formulas/graph.js';
 import type { Signature, Simulator } from '../simulator.js';
 import { TEST_FUNCTIONS, type TestFunction } from './test-functions.js';
 
+const DOMAIN_ORDER = ['continuous', 'integer', 'real', 'string'];
+
+/** x1, x2 and so on. As in Dakota, the continuous variables come first. */
+function numbered({ variables }: Signature): Map<string, Input> {
+  const positions = DOMAIN_ORDER.flatMap((wanted) =>
+    variables.flatMap(({ domain }, i) => (domain === wanted ? [i] : [])),
+  );
+  return new Map(positions.map((position, k) => [`x${k + 1}`, { position }]));
+}
+
 function inputsOf(name: string, test: TestFunction, signature: Signature): Map<string, Input> {
   const { descriptors, defaults = {}, fewestVariables = 1 } = test;
   const n = signature.variables.length;
   if (n < fewestVariables)
     throw new InputError(`${name} needs at least ${counted(fewestVariables, 'variable')}`);
-  if (!descriptors)
-    return new Map(signature.variables.map((_, position) => [`x${position + 1}`, { position }]));
+  if (!descriptors) return numbered(signature);
   const named = new Map([...variableInputs(signature)].filter(([known]) => descriptors.includes(known)));
   if (named.size === 0 && n === descriptors.length) {
     return new Map(descriptors.map((descriptor, position) => [descriptor, { position }]));

@@ -155,6 +155,7 @@ export async function external(
     batchSize: batch && (batch.size ?? Infinity),
     timeout: block.timeout,
     ignoreExitStatus: block.ignore_exit_status,
+    temporary: layout.temporary,
     sharedDirectory: layout.shared ? host.workingDirectory : undefined,
   };
   if (!slurm) return new LocalSimulator(setup);

@@ -20,6 +20,8 @@ export interface Layout {
   readonly staged: readonly StagedFile[];
   /** Whether evaluations use the same names, and so must take turns. */
   readonly shared: boolean;
+  /** Whether no file or directory is named or saved. */
+  readonly temporary: boolean;
 }
 
 /** Reads the file keywords, and turns on the tags that keep evaluations from sharing a name when they must not. */
@@ -70,6 +72,10 @@ export function layoutOf(
     filesSaved: options.file_save,
     reuses: options.allow_existing_results,
     staged,
+    temporary:
+      !(work?.named ?? options.parameters_file ?? options.results_file) &&
+      !options.file_save &&
+      !work?.directory_save,
     shared: directory?.tagged === false || (clashing !== undefined && !concurrent),
   };
 }

@@ -15,7 +15,7 @@ import {
 import { dirname, join, resolve, sep } from 'node:path';
 import { codeOf, messageOf } from '../../errors.js';
 import { sizeOf } from '../files/output.js';
-import { isTaken } from '../paths.js';
+import { isTaken, removeFolder } from '../paths.js';
 import type { Layout, Naming } from './layout.js';
 import { stage } from './staging.js';
 
@@ -139,7 +139,7 @@ export class Workspace {
     if (folder === undefined) return;
     this.scratchFolder = undefined;
     this.attempt(() => {
-      if (!this.keepsScratch) return rmSync(folder, { recursive: true, force: true });
+      if (!this.keepsScratch) return removeFolder(folder);
       for (const name of readdirSync(folder)) if (name.startsWith('log.')) unlinkSync(join(folder, name));
       if (readdirSync(folder).length === 0) rmdirSync(folder);
     });

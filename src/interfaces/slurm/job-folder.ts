@@ -17,6 +17,7 @@ import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from '../../errors.js';
 import type { Site } from '../external/workspace.js';
+import { removeFolder } from '../paths.js';
 import type { Host } from '../simulator.js';
 
 export interface JobRecord {
@@ -166,7 +167,7 @@ export class JobFolder {
   }
 
   remove(): void {
-    rmSync(this.path, { recursive: true, force: true, maxRetries: 3 });
+    removeFolder(this.path);
     for (const folder of [...this.scratchFolders, dirname(this.path)]) removeIfEmpty(folder);
   }
 

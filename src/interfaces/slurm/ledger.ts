@@ -95,15 +95,11 @@ export class Ledger {
   update(asked: readonly JobArray[], listings: readonly Listing[]): void {
     for (const array of asked) {
       const own = listings.filter(({ name }) => name === array.name);
-      const states = new Map<number, string>();
-      for (const { indices, state } of own) {
-        for (const [first, last] of indices)
-          for (let index = first; index <= last; index++) states.set(index, state);
-      }
+      const states = new Map(own.map(({ index, state }) => [index, state]));
       const blameless = array.id === undefined && (array.inherited || own.length === 0);
       array.id ??= own[0]?.id;
       for (const task of array.tasks.values()) {
-        const state = states.get(task.index);
+        const state = states.get(task.index) ?? states.get(undefined);
         if (state === undefined || hasEnded(state))
           task.ended ??= { at: performance.now(), state, blameless };
         else task.ended = undefined;

@@ -17,8 +17,8 @@ export type Submission =
 export interface Listing {
   readonly name: string;
   readonly id: string;
-  /** The array indices, as ranges: Slurm keeps tasks that never started in one record. */
-  readonly indices: readonly (readonly [first: number, last: number])[];
+  /** None for a plain job, and for the one record that stands for all tasks cancelled while pending. */
+  readonly index?: number;
   readonly state: string;
   readonly reason: string;
 }
@@ -37,14 +37,6 @@ const QUEUE_FULL = /MaxSubmit|SubmitJobsLimit|queue full|temporarily (?:unable|u
 /** These would filter what squeue and scancel see, or tie a new job to the allocation that uqx is in. */
 const MEDDLING =
   /^(?:SQUEUE_|SCANCEL_|SBATCH_(?:ARRAY_INX|WAIT|CLUSTERS)$|SLURM_(?:ARRAY_|JOB_?ID$|MEM_PER_|CPU_BIND|CPUS_PER_TASK$))/;
-
-function rangesOf(text: string): Listing['indices'] {
-  if (!/\d/.test(text)) return [[0, 0]];
-  return [...text.replace(/%\d+/, '').matchAll(/(\d+)(?:-(\d+))?/g)].map(([, first, last = first]) => [
-    Number(first),
-    Number(last),
-  ]);
-}
 
 export class Scheduler {
   private readonly running = new Set<ChildProcess>();
@@ -80,7 +72,13 @@ export class Scheduler {
     const rows = output.split('\n').map((line) => line.trim().split('|'));
     return rows
       .filter((fields) => fields.length >= 5)
-      .map(([name, id, indices, state, reason]) => ({ name, id, indices: rangesOf(indices), state, reason }));
+      .map(([name, id, index, state, reason]) => ({
+        name,
+        id,
+        index: /^\d+$/.test(index) ? Number(index) : undefined,
+        state,
+        reason,
+      }));
   }
 
   /** Takes job ids, or one `--name=`. Resolves to whether Slurm took the request. */
@@ -95,7 +93,7 @@ export class Scheduler {
 
   private call(program: string, options: readonly string[], timeout = PATIENCE_MS): Promise<Reply> {
     const kept = Object.entries(process.env).filter(([name]) => !MEDDLING.test(name));
-    const env = { ...Object.fromEntries(kept), SLURM_BITSTR_LEN: '0' };
+    const env = Object.fromEntries(kept);
     return new Promise((resolve) => {
       const child = execFile(
         program,

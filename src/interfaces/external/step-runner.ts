@@ -1,0 +1,98 @@
+// Runs the commands of an evaluation on this machine, each slot through its own shell.
+import { SimulationError } from '../../errors.js';
+import { milliseconds, timeoutCause } from '../settings.js';
+import type { Failure } from '../simulator.js';
+import { Slots } from '../slots.js';
+import type { LocalSetup } from './local.js';
+import { quote, Shell } from './shell.js';
+import { exitCause, type Step } from './steps.js';
+import type { Site } from './workspace.js';
+
+/** The values of UQX_SLOT in use, by every interface. */
+const slotNumbers = new Set<number>();
+const GOING = { stopped: false };
+
+function takeSlotNumber(preferred: number): number {
+  let number = slotNumbers.has(preferred) ? 1 : preferred;
+  while (slotNumbers.has(number)) number++;
+  slotNumbers.add(number);
+  return number;
+}
+
+/** The state of one evaluation's commands. */
+interface Attempt {
+  readonly site: Site;
+  readonly slot: number;
+  readonly shells: Set<Shell>;
+  failure?: Failure;
+  expired?: boolean;
+}
+
+export class StepRunner {
+  private readonly shells = new Map<number, Shell>();
+  private closed = false;
+
+  constructor(private readonly setup: LocalSetup) {}
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await Promise.all([...this.shells.values()].map((shell) => shell.end()));
+  }
+
+  async run(site: Site, slot: number): Promise<Failure | undefined> {
+    const { coupling, timeout, analysisConcurrency } = this.setup;
+    const attempt: Attempt = { site, slot, shells: new Set() };
+    const expire = (): void => {
+      attempt.expired = true;
+      for (const shell of attempt.shells) void shell.end();
+    };
+    const timer = timeout === undefined ? undefined : setTimeout(expire, milliseconds(timeout));
+    try {
+      for (const stage of coupling.stages) {
+        if (stage.length === 1) await this.runStep(stage[0], 0, attempt);
+        else
+          await new Slots(analysisConcurrency).each(stage.length, GOING, (k, lane) =>
+            this.runStep(stage[k], lane, attempt),
+          );
+      }
+    } finally {
+      clearTimeout(timer);
+    }
+    return attempt.failure;
+  }
+
+  private async runStep(step: Step, lane: number, attempt: Attempt): Promise<void> {
+    const { searchPath, analysisConcurrency, launcher, timeout = 0, ignoreExitStatus } = this.setup;
+    const { site } = attempt;
+    const fail = (cause: string): void => void (attempt.failure ??= { cause, command: step.shown(site) });
+    if (attempt.expired) fail(timeoutCause(timeout));
+    if (this.closed) fail('the study was stopped');
+    if (attempt.failure) return;
+
+    const place = attempt.slot * analysisConcurrency + lane;
+    let shell = this.shells.get(place);
+    if (!shell?.alive) this.shells.set(place, (shell = new Shell(searchPath)));
+    const slotNumber = takeSlotNumber(place + 1);
+    const line = `UQX_SLOT=${slotNumber} ${step.line(site)}`;
+    attempt.shells.add(shell);
+    const command = `{ cd ${quote(site.directory)} && ${launcher?.wrap(line) ?? line}; } </dev/null >>${quote(site.log)} 2>&1`;
+    let status = await shell.run(command);
+    for (let pause = 1; status && launcher?.turnedAway(site); pause = Math.min(2 * pause, 60)) {
+      status = await shell.run(`sleep ${pause}; ${command}`);
+    }
+    attempt.shells.delete(shell);
+    slotNumbers.delete(slotNumber);
+
+    if (shell.error) {
+      throw new SimulationError(
+        `cannot start a shell for slot ${place + 1}: ${shell.error.message}. Lower the concurrency.`,
+      );
+    }
+    if (status === undefined)
+      fail(attempt.expired ? timeoutCause(timeout) : `${step.role} was killed, with its process group`);
+    else if (status !== 0) {
+      const cause = launcher?.explain(site);
+      if (cause !== undefined || !ignoreExitStatus) fail(cause ?? exitCause(step.role, status));
+    }
+  }
+}
