@@ -45,7 +45,7 @@ const multicanonical = group(
       min: 100,
       max: 1e9,
     }).default(10_000),
-    chains: integer('Chains that advance side by side. Default: one for each 100 steps, from 8 to 128.', {
+    chains: integer('Chains that advance side by side. Default: one for each 250 steps, from 8 to 128.', {
       min: 2,
       max: 10_000,
     }),

@@ -1,6 +1,7 @@
 // Simple and partial correlations of a sample, and the standardised regression that lies behind the partial ones.
 import { choleskyInverse, multiply } from '../numerics/matrix.js';
 import { correlationMatrix, soundFactor, type Series } from '../numerics/statistics/correlation.js';
+import { standardisation } from '../numerics/statistics/moments.js';
 import { midRanks, sortWithOrder } from '../numerics/statistics/sort.js';
 import { dot, range, rowOf } from '../numerics/vector.js';
 import type { Correlations, CorrelationSet, StandardisedRegression } from '../results/methods/sampling.js';
@@ -93,7 +94,8 @@ export function correlateSample(
   const complete = completeRows(sample);
   const columns = [...complete.inputs, ...complete.outputs];
   const ranks = columns.map((column, j) => {
-    if (!allFinite(column)) return new Float32Array(column.length);
+    // Round-off in a constant has ranks too, but they mean nothing.
+    if (!Number.isFinite(standardisation(column).scale)) return new Float32Array(column.length);
     return (complete === sample && known[j]) || midRanks(sortWithOrder(column));
   });
   const { set, regression } = correlate(columns, sample.inputs.length);

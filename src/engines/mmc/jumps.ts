@@ -10,7 +10,8 @@ interface Component {
 }
 
 const MOST_COMPONENTS = 16;
-const SWEEPS = 12;
+const SWEEPS = 8;
+const NEGLIGIBLE_SHARE = 1e-3;
 
 export class JumpDensity {
   private readonly offsets: number[];
@@ -75,11 +76,14 @@ export class JumpDensity {
     for (const point of points) {
       this.logRatio(point);
       const square = dot(point, point);
-      sums.forEach((total, c) => {
-        total.count += this.terms[c];
-        total.second += this.terms[c] * square;
-        for (let k = 0; k < dimension; k++) total.first[k] += this.terms[c] * point[k];
-      });
+      for (let c = 0; c < sums.length; c++) {
+        const share = this.terms[c];
+        if (share < NEGLIGIBLE_SHARE) continue;
+        const total = sums[c];
+        total.count += share;
+        total.second += share * square;
+        for (let k = 0; k < dimension; k++) total.first[k] += share * point[k];
+      }
     }
     const kept = sums.filter(({ count }) => count >= 0.5);
     const mass = sum(kept.map(({ count }) => count));

@@ -1,46 +1,58 @@
-// Two moves in standard normal space: an independent jump, and a preconditioned Crank-Nicolson step, which
-// works in any dimension. They are tuned between iterations only, so each iteration is a true Markov chain.
+// Three moves in standard normal space: an independent jump; a preconditioned Crank-Nicolson step, which
+// works in any dimension; and a slide along the direction in which the response rises, which crosses many
+// bins at once where there are too many variables for jumps. They are tuned between iterations only, so each
+// iteration is a true Markov chain.
 import type { Random } from '../../numerics/random.js';
-import { clamp } from '../../numerics/vector.js';
+import { clamp, dot, norm, sum } from '../../numerics/vector.js';
 import { JumpDensity } from './jumps.js';
 
 export interface Move {
   readonly point: Float64Array;
-  readonly kind: 'jump' | 'step';
+  readonly kind: 'jump' | 'step' | 'slide';
   /** The log of the Metropolis-Hastings ratio, but for the weights of the two bins. */
   readonly logRatio: number;
 }
 
 const STEP_ACCEPTANCE = 0.4;
+/** In standard deviations. A flat histogram spans about ten. */
+const SLIDE = 3;
+
+function noMoves(): Record<Move['kind'], number> {
+  return { jump: 0, step: 0, slide: 0 };
+}
+
+/** The unit vector along which points drift, from the first to the last. */
+function drift(points: readonly Float64Array[]): Float64Array {
+  const total = new Float64Array(points[0].length);
+  points.forEach((point, i) => {
+    for (let k = 0; k < total.length; k++) total[k] += (i - (points.length - 1) / 2) * point[k];
+  });
+  const length = norm(total) || 1;
+  return total.map((x) => x / length);
+}
 
 export class Moves {
   private jumps: JumpDensity;
   private jumpShare = 1;
   private stepSize = 0.6;
-  private tried = { jump: 0, step: 0 };
-  private taken = { jump: 0, step: 0 };
+  private direction: Float64Array;
+  private tried = noMoves();
+  private taken = noMoves();
 
   /** Until it is tuned, every move is a fresh draw of the inputs, as suits equal weights. */
   constructor(dimension: number) {
     this.jumps = JumpDensity.standard(dimension);
+    this.direction = new Float64Array(dimension);
   }
 
   /** The share of the moves since the last tuning that were taken. */
   get acceptance(): number {
-    return (this.taken.jump + this.taken.step) / (this.tried.jump + this.tried.step);
+    return sum(Object.values(this.taken)) / sum(Object.values(this.tried));
   }
 
   propose(from: Float64Array, random: Random): Move {
-    if (random.uniform() < this.jumpShare) {
-      const point = this.jumps.draw(random);
-      return { point, kind: 'jump', logRatio: this.jumps.logRatio(from) - this.jumps.logRatio(point) };
-    }
-    // The far bins need shorter steps than the body does.
-    const size = Math.min(1, this.stepSize * 4 ** (random.uniform() - 0.5));
-    const kept = Math.sqrt(1 - size * size);
-    const point = new Float64Array(from.length);
-    for (let k = 0; k < point.length; k++) point[k] = kept * from[k] + size * random.normal();
-    return { point, kind: 'step', logRatio: 0 };
+    if (random.uniform() < this.jumpShare) return this.jump(from, random);
+    return random.uniform() < 0.5 ? this.step(from, random) : this.slide(from, random);
   }
 
   count({ kind }: Move, taken: boolean): void {
@@ -48,21 +60,40 @@ export class Moves {
     if (taken) this.taken[kind]++;
   }
 
-  /** `points` are a rough sample of the next iteration's density. */
+  /** `points` are a rough sample of the next iteration's density, in the order of their bins. */
   tune(points: readonly Float64Array[], random: Random): void {
     const { tried, taken } = this;
     this.jumps = JumpDensity.fit(points, random);
+    this.direction = drift(points);
     if (tried.step > 0) {
-      this.jumpShare = clamp((3 * taken.jump) / (tried.jump + 1), 0.1, 0.9);
+      this.jumpShare = clamp((2 * taken.jump) / (tried.jump + 1), 0.1, 0.9);
       this.stepSize = clamp(
         this.stepSize * Math.exp(2 * (taken.step / tried.step - STEP_ACCEPTANCE)),
         1e-3,
         1,
       );
     } else {
-      this.jumpShare = 0.5;
+      this.jumpShare = 0.4;
     }
-    this.tried = { jump: 0, step: 0 };
-    this.taken = { jump: 0, step: 0 };
+    this.tried = noMoves();
+    this.taken = noMoves();
+  }
+
+  private jump(from: Float64Array, random: Random): Move {
+    const point = this.jumps.draw(random);
+    return { point, kind: 'jump', logRatio: this.jumps.logRatio(from) - this.jumps.logRatio(point) };
+  }
+
+  private step(from: Float64Array, random: Random): Move {
+    // The far bins need shorter steps than the body does.
+    const size = Math.min(1, this.stepSize * 4 ** (random.uniform() - 0.5));
+    const kept = Math.sqrt(1 - size * size);
+    return { point: from.map((u) => kept * u + size * random.normal()), kind: 'step', logRatio: 0 };
+  }
+
+  private slide(from: Float64Array, random: Random): Move {
+    const distance = SLIDE * random.normal();
+    const point = from.map((u, k) => u + distance * this.direction[k]);
+    return { point, kind: 'slide', logRatio: (dot(from, from) - dot(point, point)) / 2 };
   }
 }

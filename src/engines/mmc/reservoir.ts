@@ -2,7 +2,7 @@ import type { Random } from '../../numerics/random.js';
 import { range } from '../../numerics/vector.js';
 import type { State } from './oracle.js';
 
-const CAPACITY = 4000;
+const CAPACITY = 3000;
 
 /**
  * A random few of the states seen in each bin. Within a bin every iteration has the same distribution, so

@@ -53,7 +53,7 @@ export function readSettings(
   check: Checker,
 ): Settings {
   const { iterations, samples_per_iteration: steps, local_gaussian_process: surrogate } = options;
-  const chains = options.chains ?? clamp(Math.round(steps / 100), 8, 128);
+  const chains = options.chains ?? clamp(Math.round(steps / 250), 8, 128);
   if (steps < LEAST_CHAIN_LENGTH * chains) {
     const cause = `${steps} samples are fewer than ${LEAST_CHAIN_LENGTH} steps for each of ${chains} chains`;
     check.error(options, 'chains', cause, "Take fewer chains, or raise 'samples_per_iteration'.");

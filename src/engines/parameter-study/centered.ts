@@ -10,6 +10,7 @@ import {
   requireWholeStep,
   sourceOf,
   valueAt,
+  visitingOrder,
 } from './coordinates.js';
 import { planStudy } from './run-study.js';
 
@@ -36,14 +37,18 @@ export const centeredStudy: Engine<CenteredStudyOptions> = (options, setup) => {
       [-1, 1].map((side) => centres[j] + side * reaches[j] * steps[j]),
     );
   });
-  const firsts = [1];
-  for (const reach of reaches) firsts.push(firsts[firsts.length - 1] + 2 * reach);
+  const firsts: number[] = [];
+  let next = 1;
+  for (const j of visitingOrder(list)) {
+    firsts[j] = next;
+    next += 2 * reaches[j];
+  }
   return planStudy(model, {
     study: 'centered',
     count,
     value(i, j) {
       const offset = i - firsts[j] - reaches[j];
-      const moves = i < firsts[j] || i >= firsts[j + 1] ? 0 : offset < 0 ? offset : offset + 1;
+      const moves = offset < -reaches[j] || offset >= reaches[j] ? 0 : offset < 0 ? offset : offset + 1;
       return valueAt(list[j], centres[j] + moves * steps[j]);
     },
   });

@@ -19,6 +19,13 @@ export function sourceOf(owner: object, name: string, { check }: Setup): Source 
   };
 }
 
+const DOMAINS = ['continuous', 'integer', 'string', 'real'];
+
+/** The positions of the variables in the order in which Dakota goes through them: by domain. */
+export function visitingOrder(list: readonly Variable[]): number[] {
+  return DOMAINS.flatMap((wanted) => list.flatMap(({ domain }, j) => (domain === wanted ? [j] : [])));
+}
+
 export function initialCoordinate({ elements, initial }: Variable): number {
   return elements ? elements.indexOf(initial) : initial;
 }

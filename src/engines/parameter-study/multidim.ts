@@ -3,18 +3,21 @@ import { linspace } from '../../numerics/vector.js';
 import type { Engine } from '../engine.js';
 import { requireRunnable } from '../fixed-design.js';
 import { studiedModel, studyRange } from '../study-range.js';
-import { perVariable, requireWholeStep, sourceOf, valueAt } from './coordinates.js';
+import { perVariable, requireWholeStep, sourceOf, valueAt, visitingOrder } from './coordinates.js';
 import { planStudy } from './run-study.js';
 
-/** The first variable changes fastest. */
+/** The first continuous variable changes fastest. */
 export const multidimStudy: Engine<MultidimStudyOptions> = (options, setup) => {
   const model = studiedModel(options, setup);
   const { list } = model.variables;
   const source = sourceOf(options, 'partitions', setup);
   const partitions = perVariable(source, options.partitions, list, true);
-  const strides = [1];
-  for (const intervals of partitions) strides.push(strides[strides.length - 1] * (intervals + 1));
-  const count = strides[list.length];
+  const strides: number[] = [];
+  let count = 1;
+  for (const j of visitingOrder(list)) {
+    strides[j] = count;
+    count *= partitions[j] + 1;
+  }
   requireRunnable(
     options,
     'partitions',

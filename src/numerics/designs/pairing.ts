@@ -11,10 +11,19 @@ function chanceFactor(scores: readonly Float32Array[]): Float64Array {
   return (scores[0].length > size && soundFactor(correlationMatrix(scores), size)) || identity(size);
 }
 
+/** Mixing the ranks themselves would give the extreme ranks to the corners, and so tie the tails together. */
 function normalScores(ranks: readonly Float32Array[]): Float32Array[] {
   const count = ranks[0].length;
-  const table = new Float32Array(count).map((_, rank) => normalQuantile((rank + 1) / (count + 1)));
-  return ranks.map((column) => column.map((rank) => table[rank]));
+  const table = new Float32Array(count);
+  for (let rank = 0; 2 * rank < count; rank++) {
+    table[rank] = normalQuantile((rank + 1) / (count + 1));
+    table[count - 1 - rank] = -table[rank];
+  }
+  return ranks.map((column) => {
+    const scores = new Float32Array(count);
+    for (let i = 0; i < count; i++) scores[i] = table[column[i] | 0];
+    return scores;
+  });
 }
 
 /** The weighted sum of the columns, taken four at a time to save passes over the result. */
@@ -34,17 +43,16 @@ function combine(
 
 /**
  * Reorders columns of ranks in place. `target` is the Cholesky factor of the correlation that their normal
- * scores are to have; without it, the ranks themselves are made uncorrelated.
+ * scores are to have; without it, they are made uncorrelated.
  */
 export function pairRanks(ranks: readonly Float32Array[], target?: Float64Array): void {
   const size = ranks.length;
   if (size < 2) return;
-  const scores = target ? normalScores(ranks) : ranks;
+  const scores = normalScores(ranks);
   const chance = chanceFactor(scores);
   const wanted = target ?? identity(size);
   const mixed = new Float64Array(ranks[0].length);
-  // Last column first, since each is a mixture of itself and those before it.
-  for (let j = size - 1; j > 0; j--) {
+  for (let j = 1; j < size; j++) {
     const weights = solveLowerTransposed(chance, rowOf(wanted, size, j).slice());
     const { order } = sortWithOrder(combine(scores.slice(0, j + 1), weights, mixed));
     const column = ranks[j];

@@ -1,5 +1,3 @@
-import { extent } from '../vector.js';
-
 export interface SampleMoments {
   readonly count: number;
   readonly mean: number;
@@ -23,16 +21,25 @@ export function isConstant([min, max]: readonly [number, number]): boolean {
  * digits to a large mean. The scale is NaN for constant values.
  */
 export function standardisation(values: ArrayLike<number>): { centre: number; scale: number } {
-  const [min, max] = extent(values);
+  const first = values[0];
+  let min = first;
+  let max = first;
   let excess = 0;
-  for (let i = 0; i < values.length; i++) excess += values[i] - values[0];
-  return { centre: values[0] + excess / values.length, scale: isConstant([min, max]) ? NaN : max - min };
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
+    excess += value - first;
+  }
+  return { centre: first + excess / values.length, scale: isConstant([min, max]) ? NaN : max - min };
 }
 
 export function sampleMoments(values: ArrayLike<number>): SampleMoments {
   const n = values.length;
   const { centre, scale } = standardisation(values);
-  let [m2, m3, m4] = [0, 0, 0];
+  let m2 = 0;
+  let m3 = 0;
+  let m4 = 0;
   for (let i = 0; i < n; i++) {
     const z = (values[i] - centre) / scale;
     m2 += z * z;

@@ -5,15 +5,30 @@ export interface Sorted {
   readonly order: Uint32Array;
 }
 
-const SHORT_RUN = 32;
-const MOST_BUCKETS = 2048;
+const SHORT_RUN = 24;
+/** Long arrays are dealt into few buckets at first, so that the writes stay in the cache. */
+const FIRST_BUCKETS = 512;
 
-function insertionSort({ sorted, order }: Sorted, start: number, end: number): void {
-  for (let i = start + 1; i < end; i++) {
+/** Unlike `extent`, it gives NaN if there is one, and sees one kind of array only, which keeps it fast. */
+function extremes(values: Float64Array): [number, number] {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
+    if (Number.isNaN(value)) return [NaN, NaN];
+  }
+  return [min, max];
+}
+
+function insertionSort({ sorted, order }: Sorted): void {
+  for (let i = 1; i < sorted.length; i++) {
     const value = sorted[i];
+    if (sorted[i - 1] <= value) continue;
     const position = order[i];
     let j = i;
-    for (; j > start && sorted[j - 1] > value; j--) {
+    for (; j > 0 && sorted[j - 1] > value; j--) {
       sorted[j] = sorted[j - 1];
       order[j] = order[j - 1];
     }
@@ -22,68 +37,87 @@ function insertionSort({ sorted, order }: Sorted, start: number, end: number): v
   }
 }
 
-/** Deals finite values into buckets of equal width, few enough to stay in the cache, and sorts each. */
-function bucketSort(target: Sorted, spare: Sorted, start: number, end: number): void {
-  if (end - start <= SHORT_RUN) return insertionSort(target, start, end);
-  const { sorted, order } = target;
-  let min = Infinity;
-  let max = -Infinity;
-  for (let i = start; i < end; i++) {
-    if (sorted[i] < min) min = sorted[i];
-    if (sorted[i] > max) max = sorted[i];
-  }
-  if (min === max) return;
-  const shrink = Number.isFinite(max - min) ? 1 : 0.5;
-  const span = max * shrink - min * shrink;
-  const last = Math.min(MOST_BUCKETS, (end - start) >> 1);
-  const bucketOf = (value: number): number => (((value * shrink - min * shrink) / span) * last) | 0;
-  const next = new Array<number>(last + 2).fill(0);
-  for (let i = start; i < end; i++) next[bucketOf(sorted[i]) + 1]++;
-  next[0] = start;
-  for (let bucket = 1; bucket <= last; bucket++) next[bucket] += next[bucket - 1];
-  for (let i = start; i < end; i++) {
-    const slot = next[bucketOf(sorted[i])]++;
-    spare.sorted[slot] = sorted[i];
-    spare.order[slot] = order[i];
-  }
-  sorted.set(spare.sorted.subarray(start, end), start);
-  order.set(spare.order.subarray(start, end), start);
-  for (let bucket = 0; bucket <= last; bucket++) {
-    bucketSort(target, spare, bucket === 0 ? start : next[bucket - 1], next[bucket]);
-  }
-}
-
 function allocate(length: number): Sorted {
   return { sorted: new Float64Array(length), order: new Uint32Array(length) };
 }
 
-/** A stable sort in linear time for all but contrived values, which also gives the order. */
-export function sortWithOrder(values: Float64Array): Sorted {
-  let [below, finite, above] = [0, 0, 0];
+/**
+ * Deals values from `min` to `max` into buckets of equal width, in `target` from `start` on, and returns where
+ * each bucket ends. Without `order`, they stand in their first places.
+ */
+function deal(
+  values: Float64Array,
+  order: Uint32Array | undefined,
+  min: number,
+  max: number,
+  target: Sorted,
+  start: number,
+): number[] {
+  const last = values.length > 32 * FIRST_BUCKETS ? FIRST_BUCKETS : values.length;
+  // Scaled by a power of 2 where the span or its inverse would overflow.
+  const unit = max - min > 1e100 ? 0.5 : max - min < 1e-100 ? 2 ** 500 : 1;
+  const low = min * unit;
+  const scale = last / (max * unit - low);
+  const next = new Array<number>(last + 2).fill(0);
+  for (let i = 0; i < values.length; i++) next[(((values[i] * unit - low) * scale) | 0) + 1]++;
+  next[0] = start;
+  for (let bucket = 1; bucket <= last + 1; bucket++) next[bucket] += next[bucket - 1];
+  const { sorted, order: places } = target;
   for (let i = 0; i < values.length; i++) {
-    if (Number.isFinite(values[i])) finite++;
-    else if (values[i] < 0) below++;
-    else if (values[i] > 0) above++;
+    const slot = next[((values[i] * unit - low) * scale) | 0]++;
+    sorted[slot] = values[i];
+    places[slot] = order ? order[i] : i;
   }
-  const result = allocate(below + finite + above);
-  let [low, middle, high] = [0, below, below + finite];
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (Number.isNaN(value)) continue;
-    const slot = Number.isFinite(value) ? middle++ : value < 0 ? low++ : high++;
-    result.sorted[slot] = value;
-    result.order[slot] = i;
+  return next;
+}
+
+/** Deals each long bucket again, until insertion has only short runs left to mend. */
+function refine(target: Sorted, start: number, ends: readonly number[], spare: { held: Sorted }): void {
+  for (let bucket = 0; bucket < ends.length; start = ends[bucket++]) {
+    const end = ends[bucket];
+    if (end - start <= SHORT_RUN) continue;
+    const values = target.sorted.subarray(start, end);
+    const [min, max] = extremes(values);
+    if (min === max) continue;
+    if (spare.held.sorted.length < values.length)
+      spare.held = allocate(Math.min(2 * values.length, target.sorted.length));
+    const { sorted, order } = spare.held;
+    sorted.set(values);
+    order.set(target.order.subarray(start, end));
+    refine(target, start, deal(sorted.subarray(0, values.length), order, min, max, target, start), spare);
   }
-  bucketSort(result, allocate(below + finite), below, below + finite);
+}
+
+function sortFinite(values: Float64Array, min: number, max: number): Sorted {
+  const result = allocate(values.length);
+  refine(result, 0, deal(values, undefined, min, max, result, 0), { held: allocate(0) });
+  insertionSort(result);
   return result;
+}
+
+/** A stable bucket sort, in linear time for all but contrived values, which also gives the order. */
+export function sortWithOrder(values: Float64Array): Sorted {
+  const [min, max] = extremes(values);
+  if (Number.isFinite(min) && Number.isFinite(max)) return sortFinite(values, min, max);
+  const places = (test: (value: number) => boolean): Uint32Array =>
+    Uint32Array.from(values.keys()).filter((i) => test(values[i]));
+  const finite = places(Number.isFinite);
+  const middle =
+    finite.length > 0 ? sortWithOrder(values.filter(Number.isFinite)).order.map((i) => finite[i]) : [];
+  const order = Uint32Array.from([
+    ...places((x) => x === -Infinity),
+    ...middle,
+    ...places((x) => x === Infinity),
+  ]);
+  return { sorted: Float64Array.from(order, (i) => values[i]), order };
 }
 
 /** The rank of each value, from 0; equal values share the mean of their ranks. There must be no NaN. */
 export function midRanks({ sorted, order }: Sorted): Float32Array {
   const ranks = new Float32Array(order.length);
-  for (let start = 0, end = 0; start < order.length; start = end) {
-    while (end < order.length && sorted[end] === sorted[start]) end++;
-    for (let i = start; i < end; i++) ranks[order[i]] = (start + end - 1) / 2;
+  for (let start = 0, end = 1; end <= order.length; end++) {
+    if (end < order.length && sorted[end] === sorted[start]) continue;
+    for (const rank = (start + end - 1) / 2; start < end; start++) ranks[order[start]] = rank;
   }
   return ranks;
 }

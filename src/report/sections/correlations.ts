@@ -4,6 +4,11 @@ import type { Block } from '../blocks.js';
 /** Beyond this many responses, as in a field, the rest are left to the JSON. */
 export const MOST_RESPONSES = 8;
 
+/** A correlation or a share, to as many decimals as can matter. */
+export function rounded(value: number): number {
+  return Number(value.toFixed(3));
+}
+
 /** The positions of some values, from the greatest in size to the least. */
 export function bySize(values: readonly number[]): number[] {
   const size = (i: number): number => Math.abs(values[i]) || 0;
@@ -33,8 +38,11 @@ export function correlationBlocks(
       {
         kind: 'table',
         title: `Correlations of ${response}`,
-        head: ['Variable', 'Simple', 'Partial', 'Rank', 'Partial rank'],
-        rows: bySize(rank.simple[k]).map((j) => [variables[j], ...columns.map((column) => column[j])]),
+        head: ['variable', 'simple', 'partial', 'rank', 'partial rank'],
+        rows: bySize(rank.simple[k]).map((j) => [
+          variables[j],
+          ...columns.map((column) => rounded(column[j])),
+        ]),
       },
     ];
   });

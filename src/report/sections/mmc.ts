@@ -2,8 +2,9 @@ import type { MulticanonicalDetails, MulticanonicalResponse } from '../../result
 import type { Results } from '../../results/results.js';
 import { counted } from '../../text.js';
 import type { Block, Mark, Sections } from '../blocks.js';
+import { rounded } from './correlations.js';
 
-const ORDINALS = ['Variance', 'Third', 'Fourth', 'Fifth'];
+const ORDINALS = ['variance', 'third', 'fourth', 'fifth'];
 
 function cost({ descriptor, simulator_runs, surrogate }: MulticanonicalResponse): Block {
   const runs = `${descriptor} took ${counted(simulator_runs, 'simulator run')}`;
@@ -70,30 +71,30 @@ function response(details: MulticanonicalResponse, results: Results): Block[] {
   return [
     {
       kind: 'table',
-      title: `Central moments of ${descriptor}`,
-      head: ['Moment', 'Value', 'Standard error'],
+      title: `Errors in the central moments of ${descriptor}`,
+      head: ['moment', 'value', 'standard error'],
       rows: moments.map((moment, k) => [ORDINALS[k], moment, central_moment_errors[k]]),
     },
     {
       kind: 'table',
       title: `Probability outside the range of ${descriptor}`,
-      head: ['Side', 'End', 'Probability', 'Interval'],
+      head: ['side', 'end', 'probability', '95% interval'],
       rows: [
-        ['Below', range[0], below.probability, below.probability_interval],
-        ['Above', range[1], above.probability, above.probability_interval],
+        ['below', range[0], below.probability, below.probability_interval],
+        ['above', range[1], above.probability, above.probability_interval],
       ],
     },
     {
       kind: 'table',
       title: `Iterations for ${descriptor}`,
-      head: ['Iteration', 'Steps', 'Runs', 'Acceptance', 'Bins', 'Flatness'],
+      head: ['iteration', 'steps', 'runs', 'acceptance', 'bins', 'flatness'],
       rows: iterations.map((row, k) => [
         k + 1,
         row.steps,
         row.simulator_runs,
-        row.acceptance,
+        rounded(row.acceptance),
         row.bins_visited,
-        row.flatness,
+        rounded(row.flatness),
       ]),
       barColumn: 5,
     },

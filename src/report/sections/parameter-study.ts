@@ -26,7 +26,7 @@ function tables(details: ParameterStudyDetails, responses: readonly string[]): B
     {
       kind: 'table',
       title: 'Points',
-      head: ['Point', ...names, ...shown],
+      head: ['point', ...names, ...shown],
       rows: points.map((point) => [
         point.number,
         ...axes.map((j) => point.variables[j]),
@@ -39,7 +39,7 @@ function tables(details: ParameterStudyDetails, responses: readonly string[]): B
     {
       kind: 'table',
       title: 'Where the extremes lie',
-      head: ['Response', 'Value', 'Point', ...names],
+      head: ['response', 'value', 'point', ...names],
       rows: extremes.flatMap((ends, k) =>
         ends.map((point) => [
           responses[k],

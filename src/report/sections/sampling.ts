@@ -5,8 +5,9 @@ import type {
   SampleDetails,
   SamplingDetails,
 } from '../../results/methods/sampling.js';
+import { counted } from '../../text.js';
 import type { Block, Cell, Sections } from '../blocks.js';
-import { bySize, correlationBlocks, MOST_RESPONSES, omittedResponses } from './correlations.js';
+import { bySize, correlationBlocks, MOST_RESPONSES, omittedResponses, rounded } from './correlations.js';
 
 const DESIGNS = { lhs: 'Latin hypercube', random: 'random', low_discrepancy: 'low-discrepancy' };
 const MOST_BARS = 20;
@@ -21,7 +22,7 @@ function refinements({ increments, samples }: SampleDetails, results: Results): 
   return results.responses.slice(0, MOST_RESPONSES).flatMap(({ descriptor, levels = [] }, k) => [
     ...table(
       `Refinement of ${descriptor}`,
-      ['Samples', 'Mean', 'Interval', 'Std dev', 'Extremes'],
+      ['samples', 'mean', '95% interval', 'std dev', 'extremes'],
       stages.map(({ samples, responses }) => {
         const { mean, mean_interval, std_dev, interval } = responses[k];
         return [samples, mean, mean_interval, std_dev, interval];
@@ -29,7 +30,7 @@ function refinements({ increments, samples }: SampleDetails, results: Results): 
     ),
     ...table(
       `Levels of ${descriptor} by refinement`,
-      ['Samples', 'Response', 'Probability', 'Reliability'],
+      ['samples', 'response', 'probability', 'reliability'],
       levels.flatMap((_, i) =>
         stages.map(({ samples, responses }) => {
           const level = responses[k].levels?.[i];
@@ -44,8 +45,8 @@ function regressions({ regression = [], variables }: SampleDetails, { responses 
   return regression.slice(0, MOST_RESPONSES).flatMap(({ coefficients, standard_errors, r_squared }, k) =>
     table(
       `Standardised regression of ${responses[k].descriptor}, R² = ${Number.isFinite(r_squared) ? r_squared.toFixed(4) : 'undefined'}`,
-      ['Variable', 'Coefficient', 'Standard error'],
-      bySize(coefficients).map((j) => [variables[j], coefficients[j], standard_errors[j]]),
+      ['variable', 'coefficient', 'standard error'],
+      bySize(coefficients).map((j) => [variables[j], rounded(coefficients[j]), rounded(standard_errors[j])]),
     ),
   );
 }
@@ -55,7 +56,7 @@ function limits({ wilks = [], tolerance_intervals = [] }: SampleDetails): Block[
   return [
     ...table(
       "Wilks's bounds",
-      ['Response', 'Share', 'Confidence', 'Needs', 'Order', 'Lower', 'Upper'],
+      ['response', 'share', 'confidence', 'needs', 'order', 'lower', 'upper'],
       wilks.map((row) => [
         row.descriptor,
         row.probability,
@@ -67,7 +68,7 @@ function limits({ wilks = [], tolerance_intervals = [] }: SampleDetails): Block[
     ),
     ...table(
       'Tolerance intervals, for normal responses',
-      ['Response', 'Coverage', 'Confidence', 'Factor', 'Interval', 'Equiv. std dev'],
+      ['response', 'coverage', 'confidence', 'factor', 'interval', 'equiv. std dev'],
       tolerance_intervals.map((row) => [
         row.descriptor,
         row.coverage,
@@ -85,8 +86,13 @@ function components({ components, positions, predicted_share }: PrincipalCompone
     {
       kind: 'table',
       title: 'Principal components',
-      head: ['Component', 'Variance', 'Share', 'Predicted'],
-      rows: components.map((row, c) => [c + 1, row.variance, row.share, row.predicted_share]),
+      head: ['component', 'variance', 'share', 'predicted'],
+      rows: components.map((row, c) => [
+        c + 1,
+        row.variance,
+        rounded(row.share),
+        rounded(row.predicted_share),
+      ]),
       barColumn: 2,
     },
     {
@@ -137,7 +143,10 @@ function sample(details: SampleDetails, results: Results): Block[] {
   const { samples, sample_type, replicates = 1, principal_components } = details;
   const split = replicates > 1 ? `, in ${replicates} independent replicates` : '';
   return [
-    { kind: 'text', text: `Statistics are from ${samples} ${DESIGNS[sample_type]} samples${split}.` },
+    {
+      kind: 'text',
+      text: `Statistics are from ${counted(samples, `${DESIGNS[sample_type]} sample`)}${split}.`,
+    },
     ...refinements(details, results),
     ...limits(details),
     ...correlationBlocks(
@@ -159,7 +168,7 @@ function morris({ effects, trajectories, levels }: MorrisDetails, { responses }:
     return [
       ...table(
         title,
-        ['Variable', 'Mean size', 'Interval', 'Mean', 'Std dev'],
+        ['variable', 'mean size', '95% interval', 'mean', 'std dev'],
         ranked.map((row) => [
           row.descriptor,
           row.modified_mean,
