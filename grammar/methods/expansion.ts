@@ -22,7 +22,9 @@ const statistics = {
     interaction_order: integer('The most variables in an interaction.', { min: 1 }),
     drop_tolerance: real('Leave out indices below this.'),
   }),
-  import_approx_points_file: string('Sample the expansion at the points of this table.').with({
+  import_approx_points_file: string(
+    'Also give the statistics of the expansion over the points of this table.',
+  ).with({
     format: tableFormat,
     active_only: flag('The table holds only the active variables.'),
   }),

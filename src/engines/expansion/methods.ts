@@ -2,12 +2,21 @@
 import type { ChaosOptions, CollocationOptions } from '../../../grammar/methods/expansion-build.js';
 import type { StatisticsOptions } from '../../../grammar/methods/expansion.js';
 import type { Model } from '../../models/model.js';
+import type { ResponseFindings } from '../../results/findings.js';
 import { activeModel } from '../active-model.js';
-import type { Engine, Plan, Setup } from '../engine.js';
+import type { Engine, Plan, Run, Setup } from '../engine.js';
 import { readLevels } from '../levels.js';
+import { summariseSample } from '../summarise-sample.js';
 import { describe } from './details.js';
 import { planChaos, planCollocation, type ExpansionPlan, type Goal } from './plan.js';
-import { heldValues, needsSamples, planSample, type Analysis } from './sample.js';
+import {
+  heldValues,
+  needsSamples,
+  planImportedSample,
+  planSample,
+  type Analysis,
+  type Sample,
+} from './sample.js';
 import { summarise } from './statistics.js';
 import { expansionFile, pointsFile, termScales } from './tables.js';
 
@@ -35,30 +44,54 @@ function planMethod(
     held: heldValues(options, setup, model, space),
   };
   const drawSample = planSample(analysis);
+  const evaluateImported = planImportedSample(analysis);
   return {
     runs,
     fixedDesign: runs !== undefined,
     async run(run) {
       const expansion = await build(run);
-      run.progress('statistics');
-      const conditional = expansion.series.holding(analysis.held);
-      const sample = await drawSample(expansion.series, conditional, run);
-      const summary = await summarise(analysis, expansion, conditional, sample, run);
       const { converged, series } = expansion;
-      if (setup.inner) return { ...summary.findings, converged };
+      run.progress('statistics');
+      const conditional = series.holding(analysis.held);
+      const sample = await drawSample(conditional, run);
+      const summary = await summarise(analysis, expansion, conditional, sample, run);
+      const imported = await evaluateImported?.(series, run);
+      const atImported = imported ? summariseImported(analysis, imported, run) : [];
+      if (setup.inner) return { ...summary.findings, converged, ...(imported && { responses: atImported }) };
       const chaos = 'normalized' in options ? options : undefined;
       const scales = chaos && termScales(space, series, chaos.normalized);
       const { export_approx_points_file: pointsPath } = options;
-      const files = [
-        ...(scales && chaos.export_expansion_file
-          ? [expansionFile(chaos.export_expansion_file, model, series, scales)]
-          : []),
-        ...(pointsPath ? [pointsFile(setup, model, pointsPath, sample.physical(), sample.values)] : []),
-      ];
-      const details = describe(analysis, expansion, { conditional, sample, scales, ...summary });
-      return { ...summary.findings, converged, details, files };
+      const exported = imported ?? sample;
+      return {
+        ...summary.findings,
+        responses: [
+          ...summary.findings.responses,
+          ...atImported.map((found) => ({ ...found, descriptor: `${found.descriptor} at imported points` })),
+        ],
+        converged,
+        details: describe(analysis, expansion, { conditional, sample, scales, ...summary }),
+        files: [
+          ...(scales && chaos.export_expansion_file
+            ? [expansionFile(chaos.export_expansion_file, model, series, scales)]
+            : []),
+          ...(pointsPath ? [pointsFile(setup, model, pointsPath, exported.physical(), exported.values)] : []),
+        ],
+      };
     },
   };
+}
+
+function summariseImported(
+  { options, model, levels }: Analysis,
+  { values }: Sample,
+  { warn }: Run,
+): ResponseFindings[] {
+  return summariseSample(values, {
+    descriptors: model.responses.descriptors,
+    levels,
+    moments: options.final_moments,
+    warn,
+  });
 }
 
 export const polynomialChaos: Engine<ChaosOptions & StatisticsOptions> = (options, setup) =>

@@ -15,15 +15,14 @@ import { planFit, planLeastInterpolation } from './fit/plan-fit.js';
 import { germSpace, type GermSpace } from './germ-space.js';
 import type { Scheme } from './germ.js';
 import { planGrid } from './grid/plan-grid.js';
-import type { Refinement } from './refinement.js';
+import { DEFAULT_TOLERANCE, type Refinement } from './refinement.js';
 import { planImport } from './tables.js';
 
 export interface ExpansionPlan extends Construction {
   readonly space: GermSpace;
 }
 
-/** What refinement must get right. `reliabilities` are moments whatever the `metric_scale`, since they have no unit. */
-export type Goal = Refinement['goal'] | 'reliabilities';
+export type Goal = Refinement['goal'];
 
 type Strategy =
   | { readonly kind: 'uniform' | 'local_adaptive' }
@@ -65,11 +64,14 @@ function contextOf(
   }
   const refinement: Refinement = {
     kind: strategy.kind === 'dimension_adaptive' ? strategy.value : strategy.kind,
-    tolerance: options.convergence_tolerance ?? 1e-4,
-    relative: options.metric_scale !== 'absolute' || goal === 'reliabilities',
-    goal: goal === 'reliabilities' ? 'moments' : goal,
+    tolerance: options.convergence_tolerance ?? DEFAULT_TOLERANCE,
+    relative: options.metric_scale !== 'absolute',
+    goal,
     maxIterations: options.max_refinement_iterations,
-    maxRuns: Math.min(options.max_function_evaluations ?? Infinity, mostEntries(space.dimension) / 4),
+    maxRuns: Math.min(
+      options.max_function_evaluations ?? Infinity,
+      Math.floor(mostEntries(space.dimension) / 4),
+    ),
   };
   return { ...context, refinement };
 }

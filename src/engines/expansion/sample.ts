@@ -3,7 +3,7 @@ import type { BuildControls, ChaosOptions } from '../../../grammar/methods/expan
 import type { StatisticsOptions } from '../../../grammar/methods/expansion.js';
 import type { Model } from '../../models/model.js';
 import { evaluator, type Series } from '../../numerics/polynomials/series.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { stack } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
 import type { LevelRequests } from '../levels.js';
@@ -89,61 +89,47 @@ function withHeld({ held }: Analysis, points: Float64Array, count: number): Floa
   );
 }
 
-/** Checks where the samples come from. The result is given the series, and the series in the random variables alone. */
-export function planSample(
-  analysis: Analysis,
-): (whole: Series, conditional: Series, run: Run) => Promise<Sample> {
+/** Checks the size of the sample. The result draws it from the series in the random variables alone. */
+export function planSample(analysis: Analysis): (conditional: Series, run: Run) => Promise<Sample> {
   const { options, setup, model, space, levels } = analysis;
+  const sketch = setup.inner && !needsSamples(levels) && !levels.system;
+  const count = sketch ? SKETCH_SAMPLES : options.samples_on_emulator || DEFAULT_SAMPLES;
+  const size = count * (space.dimension + model.responses.descriptors.length);
+  const remedy = "Lower 'samples_on_emulator', and add 'probability_refinement' for the tails.";
+  requireSize(analysis, options, 'the samples of the expansion hold # numbers', size, 2e8, remedy);
+  return async (conditional, run) => {
+    const points = drawGerms(
+      randomGerms(analysis),
+      count,
+      options.sample_type ?? 'lhs',
+      run.random.stream('samples'),
+    );
+    const values = await valuesAt(conditional, points, run);
+    return { count, values, physical: () => space.toPhysical(withHeld(analysis, points, count)) };
+  };
+}
+
+/** Reads `import_approx_points_file`, if there is one. The result evaluates the whole series at its points. */
+export function planImportedSample({
+  options,
+  setup,
+  model,
+  space,
+}: Analysis): ((series: Series, run: Run) => Promise<Sample>) | undefined {
   const file = options.import_approx_points_file;
-  if (!file) {
-    const sketch = setup.inner && !needsSamples(levels) && !levels.system && !options.probability_refinement;
-    const count = sketch ? SKETCH_SAMPLES : options.samples_on_emulator || DEFAULT_SAMPLES;
-    const width = space.dimension + model.responses.descriptors.length;
-    requireSize(
-      analysis,
-      options,
-      'the samples of the expansion hold # numbers',
-      count * width,
-      2e8,
-      "Lower 'samples_on_emulator', and add 'probability_refinement' for the tails.",
-    );
-    return async (_, conditional, run) => {
-      const points = drawGerms(
-        randomGerms(analysis),
-        count,
-        options.sample_type ?? 'lhs',
-        run.random.stream('samples'),
-      );
-      const values = await valuesAt(conditional, points, run);
-      return { count, values, physical: () => space.toPhysical(withHeld(analysis, points, count)) };
-    };
-  }
-  if (options.probability_refinement) {
-    const cause =
-      "'probability_refinement' samples the variables' own distributions, which the imported points need not follow";
-    throw setup.check.error(
-      options,
-      'probability_refinement',
-      cause,
-      "Leave out one of it and 'import_approx_points_file'.",
-    );
-  }
-  if (options.samples_on_emulator)
-    setup.check.note(options, 'samples_on_emulator', 'the imported points are the samples');
+  if (!file) return undefined;
   const physical = stack(readPoints(setup, model, file, []).map(({ point }) => point));
   const points = space.toGerm(physical);
   const count = points.length / space.dimension;
-  const outside = range(count).findIndex(
-    (row) => !rowOf(points, space.dimension, row).every(Number.isFinite),
-  );
+  const outside = points.findIndex((germ) => !Number.isFinite(germ));
   if (count === 0 || outside >= 0) {
-    const cause =
-      count === 0 ? 'has no points' : `has a value that its variable cannot take, in row ${outside + 1}`;
+    const row = Math.floor(outside / space.dimension) + 1;
+    const cause = count === 0 ? 'has no points' : `has a value that its variable cannot take, in row ${row}`;
     throw setup.check.error(options, 'import_approx_points_file', `'${file.value}' ${cause}`);
   }
-  return async (whole, _, run) => ({
+  return async (series, run) => ({
     count,
-    values: await valuesAt(whole, points, run),
+    values: await valuesAt(series, points, run),
     physical: () => physical,
   });
 }

@@ -16,7 +16,7 @@ import type { Analysis, Sample } from './sample.js';
 
 export interface Summary {
   readonly findings: Findings;
-  readonly notes: Pick<ExpansionResponse, 'error' | 'higher_moments' | 'imported_points'>[];
+  readonly notes: Pick<ExpansionResponse, 'error' | 'higher_moments'>[];
 }
 
 /** Shares of the variance beyond which the user is warned. */
@@ -122,8 +122,8 @@ export async function summarise(
   for (const output of range(descriptors.length)) {
     const [mean, deviation] = [conditional.mean(output), conditional.standardDeviation(output)];
     const column = columnOf(sample.values, descriptors.length, output);
-    const imported = options.import_approx_points_file !== undefined;
-    const { sorted } = sortWithOrder(deviation === 0 && !imported ? column.fill(mean) : column);
+
+    const { sorted } = sortWithOrder(deviation === 0 ? column.fill(mean) : column);
     const sampled = summariseSorted(sorted, sample.count, output, {
       descriptors,
       levels: requests,
@@ -131,7 +131,7 @@ export async function summarise(
     });
     const exact =
       setup.inner || options.final_moments === 'none' ? undefined : exactShape(conditional, output);
-    const { skewness = NaN, kurtosis = NaN } = exact ?? (imported ? {} : sampled);
+    const { skewness = NaN, kurtosis = NaN } = exact ?? sampled;
     const moments: Moments = { mean, std_dev: deviation, skewness, kurtosis };
     if (options.final_moments === 'central') {
       moments.central_moments =
@@ -148,21 +148,12 @@ export async function summarise(
     responses.push({
       descriptor: descriptors[output],
       ...(options.final_moments !== 'none' && { ...moments, ...intervals }),
-      levels: imported
-        ? (sampled.levels ?? [])
-        : await refineLevels(analysis, conditional, output, levels, run),
+      levels: await refineLevels(analysis, conditional, output, levels, run),
       density: sampled.density,
       curve: sampled.curve,
       sobol: setup.inner ? undefined : sobolIndices(analysis, expansion.series, output),
     });
-    const { mean: sampleMean = NaN, std_dev = NaN } = sampled;
-    notes.push({
-      error,
-      higher_moments: exact ? 'exact' : 'sampled',
-      imported_points: imported
-        ? { mean: sampleMean, std_dev, skewness: sampled.skewness, kurtosis: sampled.kurtosis }
-        : undefined,
-    });
+    notes.push({ error, higher_moments: exact ? 'exact' : 'sampled' });
     await run.breathe();
   }
   const summary = {

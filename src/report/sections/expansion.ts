@@ -31,7 +31,7 @@ function errors({ responses }: ExpansionDetails): Block[] {
   const rows = responses.flatMap(({ descriptor, error }) =>
     error ? [[descriptor, ERRORS[error.kind], error.root_mean_square, error.relative]] : [],
   );
-  const head = ['Response', 'Measure', 'Root mean square', 'Share of variance'];
+  const head = ['response', 'measure', 'root mean square', 'share of variance'];
   return rows.length > 0 ? [{ kind: 'table', title: 'Error of the expansion', head, rows }] : [];
 }
 
@@ -40,7 +40,7 @@ function sensitivities({ variables, responses }: ExpansionDetails): Block {
   return {
     kind: 'table',
     title: 'Basis, and derivatives at the means',
-    head: ['Variable', 'Basis', ...shown.map(({ descriptor }) => descriptor)],
+    head: ['variable', 'basis', ...shown.map(({ descriptor }) => descriptor)],
     rows: variables.map(({ descriptor, basis, transformed }) => [
       descriptor,
       transformed ? `${basis}, transformed` : basis,
@@ -65,7 +65,7 @@ function covariances({ covariance, responses }: ExpansionDetails): Block[] {
   const rows = covariance.flatMap((row, i) =>
     row.slice(0, i + 1).map((value, j) => [names[i], names[j], value]),
   );
-  return [{ kind: 'table', title: 'Covariance', head: ['Response', 'With', 'Covariance'], rows }];
+  return [{ kind: 'table', title: 'Covariance', head: ['response', 'with', 'covariance'], rows }];
 }
 
 function largestTerms({ descriptor, terms = [] }: ExpansionResponse): Block[] {
@@ -79,7 +79,7 @@ function largestTerms({ descriptor, terms = [] }: ExpansionResponse): Block[] {
     {
       kind: 'table',
       title: `Largest terms of ${descriptor}`,
-      head: ['Term', 'Coefficient', 'Share of variance'],
+      head: ['term', 'coefficient', 'share of variance'],
       rows: terms
         .slice(0, SHOWN_TERMS)
         .map(({ degrees, coefficient, share }, t) => [
@@ -112,7 +112,7 @@ function refinement({ refinement: steps }: ExpansionDetails): Block[] {
     {
       kind: 'table',
       title: 'Last steps of refinement',
-      head: ['Step', 'Points', 'Terms', 'Change'],
+      head: ['step', 'points', 'terms', 'change'],
       rows: rows.slice(-6),
     },
     {
@@ -128,22 +128,12 @@ function refinement({ refinement: steps }: ExpansionDetails): Block[] {
   return blocks.slice(0, changed.length > 1 ? 2 : 1);
 }
 
-function importedPoints({ responses }: ExpansionDetails): Block[] {
-  const rows = responses.flatMap(({ descriptor, imported_points: found }) =>
-    found ? [[descriptor, found.mean, found.std_dev, found.skewness, found.kurtosis]] : [],
-  );
-  const head = ['Response', 'Mean', 'Std dev', 'Skewness', 'Kurtosis'];
-  return rows.length > 0
-    ? [{ kind: 'table', title: 'Moments over the imported points, which the levels refer to', head, rows }]
-    : [];
-}
-
 export const expansionSections: Sections<ExpansionDetails> = {
   expansion: (details) => [
     ...overview(details),
     ...errors(details),
     ...refinement(details),
-    ...importedPoints(details),
+
     sensitivities(details),
     ...covariances(details),
     ...details.responses.slice(0, 10).flatMap(largestTerms),

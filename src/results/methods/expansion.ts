@@ -1,5 +1,3 @@
-import type { Moments } from '../findings.js';
-
 /** How far an expansion may be from its response. */
 export interface ExpansionError {
   /**
@@ -52,8 +50,6 @@ export interface ExpansionResponse {
   local_sensitivities: Record<string, number>;
   /** Polynomial chaos: the constant and the largest terms, 200 at most. */
   terms?: ExpansionTerm[];
-  /** The moments over the points of `import_approx_points_file`. */
-  imported_points?: Moments;
 }
 
 export interface ExpansionDetails {

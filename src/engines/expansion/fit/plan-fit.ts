@@ -14,10 +14,10 @@ import {
 } from '../expansion.js';
 import {
   changeBetween,
-  sizeOf,
+  conclusion,
+  gauge,
   stepOf,
   variances,
-  warnUnconverged,
   type Limit,
   type Refinement,
 } from '../refinement.js';
@@ -214,18 +214,18 @@ async function raiseOrder(
   let fitted = first;
   let change = NaN;
   const history = [stepOf(fitted.series, pointCount(context, fitted.data), change)];
-  const stop = (limit?: Limit): Expansion => {
-    if (limit) warnUnconverged(run, refinement, limit, change);
-    return { ...conclude(context, fitted, run), history, converged: !limit };
-  };
+  const stop = (limit?: Limit): Expansion => ({
+    ...conclude(context, fitted, run),
+    ...conclusion(run, refinement, fitted.series, history, limit),
+  });
   // An odd or even response may gain nothing from one order, so the fit must also predict well.
-  const predicts = (tolerance: number): boolean =>
-    variances(fitted.series).every((variance, k) => {
-      const { relative, root_mean_square: error } = fitted.errors[k];
-      return variance === 0
-        ? relative === 0
-        : sizeOf(refinement, { mean: error, variance: 0, squares: 0 }, variance) <= tolerance;
-    });
+  const predicts = (tolerance: number): boolean => {
+    const spreads = variances(fitted.series);
+    const sizeOf = gauge(refinement, spreads);
+    return fitted.errors.every(({ relative, root_mean_square: mean }, k) =>
+      spreads[k] === 0 ? relative === 0 : sizeOf(k, { mean, variance: 0, squares: 0 }) <= tolerance,
+    );
+  };
   for (let step = 1; ; step++) {
     const { tolerance } = refinement;
     if (

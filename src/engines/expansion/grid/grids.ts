@@ -2,117 +2,100 @@
 import {
   countWithin,
   indicesWithin,
-  keyOf,
   product,
   type MultiIndex,
 } from '../../../numerics/polynomials/multi-index.js';
 import { combination, type WeightedGrid } from '../../../numerics/quadrature/smolyak.js';
-import { extent, sum } from '../../../numerics/vector.js';
+import { extent } from '../../../numerics/vector.js';
 import { scaledOrder } from '../expansion.js';
-import type { Ladder } from './ladder.js';
+import type { Ladder, Rung } from './ladder.js';
 
-export interface Grid {
-  /** About how many points it has. Known without listing them. */
-  readonly size: number;
-  /** The highest rung along each variable. */
-  readonly highest: readonly number[];
-  /** Tensor grids whose weighted sum is the expansion. */
-  parts(): WeightedGrid[];
-  /** The next larger grid with the given preference for each variable, unless the ladders have ended. */
-  grown(preference: readonly number[]): Grid | undefined;
-  /** The grid with one more rung along the given variables. */
-  pushed(variables: readonly number[]): Grid | undefined;
-}
+export type Grid = TensorGrid | SparseGrid;
 
 /** The lowest rung that is as precise as the Gauss rule of the given size, or -1. */
 export function rungOfOrder({ rungs }: Ladder, order: number): number {
   return rungs.findIndex(({ precision }) => precision >= 2 * order - 1);
 }
 
-export function tensorGrid(ladders: readonly Ladder[], highest: readonly number[]): Grid {
-  const raised = (wanted: readonly number[]): Grid | undefined => {
-    const next = wanted.map((rung, k) => Math.min(ladders[k].rungs.length - 1, Math.max(rung, highest[k])));
-    return next.some((rung, k) => rung > highest[k]) ? tensorGrid(ladders, next) : undefined;
-  };
-  // The order that the most favoured variable must have before this one gets its next rung.
-  const due = (preference: number, k: number): number =>
-    ladders[k].finer(highest[k]).length > 0
-      ? Math.ceil((Math.floor((ladders[k].rungs[highest[k]].precision + 1) / 2) + 1) / preference - 1e-9)
-      : Infinity;
-  return {
-    size: product(highest.map((rung, k) => ladders[k].rungs[rung].size)),
-    highest,
-    parts: () => [{ index: highest, factor: 1 }],
-    grown(preference) {
-      const [order] = extent(preference.map(due));
-      if (order === Infinity) return undefined;
-      return raised(ladders.map((ladder, k) => rungOfOrder(ladder, scaledOrder(order, preference[k]))));
-    },
-    pushed: (variables) => raised(highest.map((rung, k) => rung + Number(variables.includes(k)))),
-  };
+export class TensorGrid {
+  readonly size: number;
+
+  constructor(
+    private readonly ladders: readonly Ladder[],
+    readonly highest: MultiIndex,
+    readonly preference: readonly number[],
+  ) {
+    this.size = product(highest.map((rung, k) => ladders[k].rungs[rung].size));
+  }
+
+  parts(): WeightedGrid[] {
+    return [{ index: this.highest, factor: 1 }];
+  }
+
+  /** Raises the order, shared out by preference, until some variable gets a finer rule. None loses the rule it has. */
+  grown(preference: readonly number[]): TensorGrid | undefined {
+    const { ladders, highest } = this;
+    const due = ladders.map(({ rungs }, k) => {
+      const outgrown = Math.floor((rungs[highest[k]].precision + 1) / 2) + 1;
+      return highest[k] + 1 < rungs.length ? Math.ceil(outgrown / preference[k] - 1e-9) : Infinity;
+    });
+    const [order] = extent(due);
+    if (order === Infinity) return undefined;
+    const next = ladders.map((ladder, k) =>
+      Math.max(highest[k], rungOfOrder(ladder, scaledOrder(order, preference[k]))),
+    );
+    return new TensorGrid(ladders, next, preference);
+  }
 }
 
-/** The level at which each rung comes into use. With restricted growth, level l needs precision 4 l + 1. */
-export function levelsOf({ rungs }: Ladder, restricted: boolean): number[] {
-  return rungs.map((_, r) => (restricted && r > 0 ? Math.floor((rungs[r - 1].precision - 1) / 4) + 1 : r));
+/** The level at which each rung comes into use, and then the level that outgrows the last. */
+function levelsOf(rungs: readonly Rung[], restricted: boolean): number[] {
+  // With restricted growth, level l needs precision 4 l + 1.
+  return [0, ...rungs.map(({ precision }, r) => (restricted ? Math.floor((precision - 1) / 4) + 1 : r + 1))];
 }
 
 /** All rungs whose levels, each divided by its variable's preference, add up to at most `level`. */
-export class SparseGrid implements Grid {
-  readonly size: number;
-  readonly highest: readonly number[];
+export class SparseGrid {
+  /** The highest rung along each variable, or -1 where the ladder is too short for this level. */
+  readonly highest: MultiIndex;
   private readonly costs: number[][];
-  private listed?: MultiIndex[];
 
-  /** `kept` are the indices of earlier grids, which a refined grid holds whatever its preference. */
   constructor(
     private readonly ladders: readonly Ladder[],
     private readonly restricted: boolean,
     private readonly level: number,
-    private readonly preference: readonly number[],
-    private readonly kept: readonly MultiIndex[] = [],
+    readonly preference: readonly number[],
   ) {
-    this.costs = ladders.map((ladder, k) =>
-      levelsOf(ladder, restricted).map((from) => from && from / preference[k]),
+    const costs = ladders.map(({ rungs }, k) =>
+      levelsOf(rungs, restricted).map((from) => from && from / preference[k]),
     );
-    const fresh = (k: number, rung: number): number => ladders[k].rungs[rung].fresh;
-    const beyond = kept.filter((index) => sum(index.map((rung, k) => this.costs[k][rung])) > level + 1e-9);
-    this.size =
-      countWithin(this.costs, level, fresh) +
-      sum(beyond.map((index) => product(index.map((rung, k) => fresh(k, rung)))));
-    this.highest = this.costs.map((costs, k) =>
-      beyond.reduce(
-        (most, index) => Math.max(most, index[k]),
-        costs.findLastIndex((cost) => cost <= level + 1e-9),
-      ),
-    );
+    this.highest = costs.map((line) => Math.max(-1, line.findIndex((cost) => cost > level + 1e-9) - 1));
+    this.costs = costs.map((line) => line.slice(0, -1));
+  }
+
+  /** Found without listing the points. It is exact for nested rules, and otherwise counts some that are not needed. */
+  get size(): number {
+    return countWithin(this.costs, this.level, (k, rung) => this.ladders[k].rungs[rung].fresh);
   }
 
   indices(): MultiIndex[] {
-    const all = (): MultiIndex[] => [...indicesWithin(this.costs, this.level), ...this.kept];
-    return (this.listed ??= [...new Map(all().map((index) => [keyOf(index), index])).values()]);
+    return indicesWithin(this.costs, this.level);
   }
 
   parts(): WeightedGrid[] {
     return combination(this.indices());
   }
 
-  grown(preference: readonly number[]): Grid | undefined {
-    const open = (k: number): boolean =>
-      preference[k] > 0 && this.ladders[k].finer(this.highest[k]).length > 0;
-    if (!preference.some((_, k) => open(k))) return undefined;
+  /** The next level that has an index not yet `present`, unless that is far beyond `mostPoints` or the ladders. */
+  grown(
+    preference: readonly number[],
+    present: (index: MultiIndex) => boolean,
+    mostPoints: number,
+  ): SparseGrid | undefined {
     for (let level = this.level + 1; ; level++) {
-      const next = new SparseGrid(this.ladders, this.restricted, level, preference, this.indices());
-      if (next.size > 2 * this.size || next.indices().length > this.indices().length) return next;
+      const next = new SparseGrid(this.ladders, this.restricted, level, preference);
+      if (next.highest.includes(-1) || next.size > mostPoints) return undefined;
+      if (!next.indices().every(present)) return next;
     }
-  }
-
-  pushed(variables: readonly number[]): Grid | undefined {
-    const further = this.indices().flatMap((index) =>
-      variables.flatMap((k) => this.ladders[k].finer(index[k]).map((rung) => index.with(k, rung))),
-    );
-    const kept = [...new Map([...this.indices(), ...further].map((index) => [keyOf(index), index])).values()];
-    if (kept.length === this.indices().length) return undefined;
-    return new SparseGrid(this.ladders, this.restricted, this.level, this.preference, kept);
   }
 }

@@ -1,7 +1,7 @@
 // Checks the keywords of a tensor or sparse grid, for chaos and collocation alike.
 import type { SparseOptions, TensorOptions } from '../../../../grammar/methods/expansion-build.js';
 import { forEachIndex, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
-import type { Series } from '../../../numerics/polynomials/series.js';
+
 import type { Run } from '../../engine.js';
 import {
   mostEntries,
@@ -11,11 +11,12 @@ import {
   type Construction,
   type Context,
 } from '../expansion.js';
-import type { Refinement } from '../refinement.js';
+import type { Refined, Refinement } from '../refinement.js';
 import { adaptGrid } from './adapt-grid.js';
 import { assemble, requestPart, type Part } from './assemble.js';
+import { Frontier } from './frontier.js';
 import { GridRuns } from './grid-runs.js';
-import { levelsOf, rungOfOrder, SparseGrid, tensorGrid, type Grid } from './grids.js';
+import { rungOfOrder, SparseGrid, TensorGrid, type Grid } from './grids.js';
 import {
   polynomialLadder,
   splineLadder,
@@ -24,7 +25,7 @@ import {
   type Approximation,
   type Ladder,
 } from './ladder.js';
-import { refineGrid, type Refined } from './refine-grid.js';
+import { refineSparseGrid, refineTensorGrid, type Prepare } from './refine-grid.js';
 
 export type GridApproximation = Approximation | 'linear' | 'cubic';
 type GridOptions = TensorOptions | SparseOptions;
@@ -74,13 +75,17 @@ function firstGrid(
       "Write 'sparse_grid_level 0' in place of 'quadrature_order'.",
     );
   }
-  const restricted =
-    options.kind === 'sparse_grid_level' && (options.growth ? options.growth === 'restricted' : !free);
-  const short = ladders.findIndex((ladder, k) => {
-    if (options.kind === 'quadrature_order') return rungOfOrder(ladder, orders[k]) < 0;
-    const beyond = levelsOf({ ...ladder, rungs: [...ladder.rungs, ladder.rungs[0]] }, restricted).at(-1) ?? 0;
-    return beyond <= options.value * preference[k];
-  });
+  const sparse =
+    options.kind === 'sparse_grid_level'
+      ? new SparseGrid(
+          ladders,
+          options.growth ? options.growth === 'restricted' : !free,
+          options.value,
+          preference,
+        )
+      : undefined;
+  const highest = sparse?.highest ?? ladders.map((ladder, k) => rungOfOrder(ladder, orders[k]));
+  const short = highest.indexOf(-1);
   if (short >= 0) {
     throw setup.check.error(
       options,
@@ -89,12 +94,7 @@ function firstGrid(
       `Lower '${options.kind}'. For a response that is not smooth, use stoch_collocation with 'h_refinement local_adaptive'.`,
     );
   }
-  return options.kind === 'quadrature_order'
-    ? tensorGrid(
-        ladders,
-        ladders.map((ladder, k) => rungOfOrder(ladder, orders[k])),
-      )
-    : new SparseGrid(ladders, restricted, options.value, preference);
+  return sparse ?? new TensorGrid(ladders, highest, preference);
 }
 
 /** The indices of a sparse grid on spline ladders, as indices of single nodes. */
@@ -187,24 +187,30 @@ export function planGrid(
     return { runs, parts: request(runs, grid) };
   }
 
-  async function refine(runs: GridRuns, refinement: Refinement, run: Run): Promise<Refined> {
-    if (grid instanceof SparseGrid && refinement.kind === 'generalized')
-      return adaptGrid(ladders, grid.indices(), runs, refinement, run);
-    if (grid instanceof SparseGrid && refinement.kind === 'local_adaptive') {
+  function refine(runs: GridRuns, refinement: Refinement, run: Run): Promise<Refined> {
+    if (grid instanceof TensorGrid) {
+      const prepare: Prepare = (design) => {
+        const parts = request(runs, design);
+        return { points: runs.asked, build: () => assemble(bases, runs, parts, run.breathe) };
+      };
+      return refineTensorGrid(grid, prepare, refinement, run);
+    }
+    if (refinement.kind === 'local_adaptive') {
       const tree = splineTree(approximation === 'cubic');
       return adaptGrid(
-        ladders.map(() => tree),
+        new Frontier(
+          ladders.map(() => tree),
+          runs,
+          refinement,
+        ),
         byNode(grid.indices()),
-        runs,
         refinement,
         run,
       );
     }
-    const prepare = (design: Grid): (() => Promise<Series>) => {
-      const parts = request(runs, design);
-      return () => assemble(bases, runs, parts, run.breathe);
-    };
-    return refineGrid({ grid, preference, runs, prepare }, refinement, run);
+    const frontier = new Frontier(ladders, runs, refinement);
+    if (refinement.kind === 'generalized') return adaptGrid(frontier, grid.indices(), refinement, run);
+    return refineSparseGrid(grid, frontier, refinement, run);
   }
 
   const construction = `${NAMES[approximation]} on a ${grid instanceof SparseGrid ? 'sparse' : 'tensor'} grid`;

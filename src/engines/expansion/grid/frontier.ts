@@ -1,0 +1,133 @@
+// A sparse grid as a sum of increments, each of which can be asked how much it changes the statistics.
+import { keyOf, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
+import { Series } from '../../../numerics/polynomials/series.js';
+import { extent, sum } from '../../../numerics/vector.js';
+import { gauge, variances, type Refinement } from '../refinement.js';
+import { addPart, requestPart, type Contribution, type Part } from './assemble.js';
+import type { GridRuns } from './grid-runs.js';
+import type { Hierarchy } from './ladder.js';
+
+export interface Increment {
+  readonly index: MultiIndex;
+  /** The runs that it added, and at least 1. */
+  readonly cost: number;
+  readonly contribution: Contribution;
+}
+
+export class Frontier {
+  readonly series: Series;
+  readonly increments = new Map<string, Increment>();
+
+  constructor(
+    private readonly hierarchies: readonly Hierarchy[],
+    readonly runs: GridRuns,
+    private readonly refinement: Refinement,
+  ) {
+    this.series = new Series(
+      hierarchies.map(({ basis }) => basis),
+      runs.outputs,
+    );
+  }
+
+  coarser(index: MultiIndex): MultiIndex[] {
+    return index.flatMap((entry, k) =>
+      entry > 0 ? [index.with(k, this.hierarchies[k].coarser(entry))] : [],
+    );
+  }
+
+  /** Whether an index is at the end of some hierarchy. */
+  isLast(index: MultiIndex): boolean {
+    return index.some((entry, k) => this.hierarchies[k].finer(entry).length === 0);
+  }
+
+  /** The finer neighbours of some indices that are not in the grid yet, and whose coarser neighbours are all `accepted`. */
+  admissible(indices: readonly MultiIndex[], accepted: Pick<ReadonlySet<string>, 'has'>): MultiIndex[] {
+    const found = new Map<string, MultiIndex>();
+    for (const index of indices) {
+      for (const next of this.hierarchies.flatMap((line, k) =>
+        line.finer(index[k]).map((entry) => index.with(k, entry)),
+      )) {
+        const key = keyOf(next);
+        if (!this.increments.has(key) && this.coarser(next).every((other) => accepted.has(keyOf(other))))
+          found.set(key, next);
+      }
+    }
+    return [...found.values()];
+  }
+
+  /** Runs the new ones of these increments as one batch and adds them, unless that would exceed `mostRuns`. */
+  async add(indices: readonly MultiIndex[], mostRuns: number): Promise<Increment[] | undefined> {
+    const { runs, series, increments } = this;
+    const pending: { index: MultiIndex; part: Part; cost: number }[] = [];
+    for (const index of indices.filter((other) => !increments.has(keyOf(other)))) {
+      const part = { rules: index.map((entry, k) => this.hierarchies[k].increment(entry)), factor: 1 };
+      const before = runs.asked;
+      requestPart(runs, part);
+      if (runs.asked > mostRuns) return undefined;
+      pending.push({ index, part, cost: Math.max(1, runs.asked - before) });
+    }
+    await runs.evaluate();
+    if (increments.size === 0) series.coefficients.forEach((row, k) => (row[0] = runs.origin[k]));
+    return pending.map(({ index, part, cost }) => {
+      const increment: Increment = { index, cost, contribution: new Map() };
+      addPart(series, runs, part, increment.contribution);
+      increments.set(keyOf(index), increment);
+      return increment;
+    });
+  }
+
+  /** How much the statistics would change without each group of increments. */
+  changes(groups: readonly (readonly Increment[])[]): number[] {
+    const { series, refinement } = this;
+    const sizeOf = gauge(refinement, variances(series));
+    const changeOf = (group: readonly Increment[], output: number): number => {
+      const total = new Map<number, number>();
+      for (const { contribution } of group) {
+        for (const [t, amounts] of contribution) total.set(t, amounts[output] + (total.get(t) ?? 0));
+      }
+      const change = { mean: total.get(0) ?? 0, variance: 0, squares: 0 };
+      for (const [t, amount] of total) {
+        if (t === 0) continue;
+        change.squares += amount ** 2;
+        change.variance += amount * (2 * series.coefficients[output][t] - amount);
+      }
+      return sizeOf(output, change);
+    };
+    return groups.map((group) => extent(series.coefficients.map((_, output) => changeOf(group, output)))[1]);
+  }
+
+  /**
+   * The first increments of variables that do nothing along their own axis, if they do matter away from it,
+   * as z does in x z. Two runs off the axes tell.
+   */
+  async hidden(open: readonly Increment[]): Promise<Increment[]> {
+    const { hierarchies, runs, refinement } = this;
+    const firsts = open.filter(({ index }) => sum(index) === 1);
+    const idle = this.changes(firsts.map((first) => [first])).flatMap((change, i) =>
+      change <= refinement.tolerance ? firsts[i] : [],
+    );
+    if (idle.length === 0 || hierarchies.length === 1 || runs.asked + 2 > refinement.maxRuns) return [];
+    const centre = hierarchies.map((hierarchy) => hierarchy.increment(0).values.nodes[0]);
+    const away = hierarchies.map((hierarchy, k) => {
+      const node = hierarchy.increment(1).values.nodes.find((x) => x !== centre[k]) ?? centre[k];
+      // Irrational fractions, so that no symmetry of the response can hide the effect again.
+      return centre[k] + (node - centre[k]) * (0.5 + (((k + 1) * Math.SQRT2) % 1) / 2);
+    });
+    const back = away.map((x, k) => (idle.some(({ index }) => index[k] === 1) ? centre[k] : x));
+    const probes = [away, back].map((point) => point.map((x) => ({ nodes: [x] })));
+    for (const probe of probes) runs.request(probe);
+    await runs.evaluate();
+    const [moved, still] = probes.map((probe) => runs.gather(probe));
+    const gaps = Array.from(moved, (value, k) => {
+      const gap = Math.abs(value - still[k]);
+      return gap > 16 * Number.EPSILON * Math.abs(runs.origin[k]) ? gap ** 2 : 0;
+    });
+    const sizeOf = gauge(
+      refinement,
+      variances(this.series).map((variance, k) => variance + gaps[k]),
+    );
+    return gaps.some((squares, k) => sizeOf(k, { mean: 0, variance: 0, squares }) > 10 * refinement.tolerance)
+      ? idle
+      : [];
+  }
+}
