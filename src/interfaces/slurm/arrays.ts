@@ -12,6 +12,8 @@ import { Submitter, type ArraySetup, type Desk } from './submitter.js';
 import { verdictOn } from './verdict.js';
 
 const [SHORTEST_TICK_MS, LONGEST_TICK_MS] = [100, 2000];
+/** A great many results are read in stretches, between which the restart file is synced. */
+const LONGEST_STRETCH_MS = 500;
 
 function keyOf({ batch, rows }: Task): string {
   const n = batch.points.length / batch.ids.length;
@@ -122,14 +124,16 @@ class Campaign implements Desk {
     );
   }
 
-  private collect(successesOnly: boolean): void {
+  /** Reports the jobs whose fate is known or, when closing, those that succeeded. */
+  private collect(closing: boolean): void {
     const { coupling, latency } = this.setup;
     const marks = this.folder.marks();
+    const began = performance.now();
     for (const job of this.ledger.jobs()) {
       const { order, site } = job;
       const mark = marks.get(job.serial);
       if (mark) job.task.begun = true;
-      if (!order || !(mark ?? job.task.ended) || (successesOnly && mark?.status !== 0)) continue;
+      if (!order || !(mark ?? job.task.ended) || (closing && mark?.status !== 0)) continue;
       const verdict = verdictOn(job, mark, this.folder, this.setup, latency);
       if (verdict === 'ask') this.submitter.urgent = true;
       if (verdict === 'again') this.takeBack(job, mark);
@@ -143,6 +147,7 @@ class Campaign implements Desk {
       this.forget(job, mark, fate === 'kept');
       order.call.settle();
       this.newsAt = performance.now();
+      if (!closing && this.newsAt - began > LONGEST_STRETCH_MS) return;
     }
   }
 
