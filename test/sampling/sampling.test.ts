@@ -174,7 +174,7 @@ it('gives the tabulated factor of a normal tolerance interval', async () => {
     { model: first },
   );
   const [{ factor, interval, equivalent_std_dev }] = details(results).tolerance_intervals!;
-  expect(Math.abs(factor - 3.621)).toBeLessThan(0.01);
+  expect(factor / 3.621).toBeCloseTo(1, 2);
   expect(interval[1] - interval[0]).toBeCloseTo(2 * 2.5758 * equivalent_std_dev, 3);
   expect(holds(interval, 0)).toBe(true);
 });

@@ -103,7 +103,7 @@ export function shortfalls(
   const open = levels.filter(({ converged }) => converged === false).length;
   if (open > 0)
     reasons.push(
-      `The bins of '${descriptor}' do not reach ${counted(open, 'level')}. Widen 'response_range'.`,
+      `The bins of '${descriptor}' do not reach ${counted(open, 'level')}. Widen 'response_range', or raise 'iterations'.`,
     );
   return reasons;
 }

@@ -11,6 +11,8 @@ export interface Distribution {
   readonly bins: Float64Array;
   /** At each cell edge. Each tail is summed from its own end. */
   readonly tails: Record<Tail, Float64Array>;
+  /** The probability that one visit stands for, at the far end of each tail. Nothing smaller is resolved. */
+  readonly finest: Record<Tail, number>;
   readonly mean: number;
   /** From the second on. */
   readonly centralMoments: number[];
@@ -48,6 +50,7 @@ function distributionOf(grid: Grid, tally: Tally, bins: Float64Array): Distribut
       cumulative: runningSums(cells).subarray(0, -1),
       complementary: runningSums(cells.toReversed()).reverse().subarray(1),
     },
+    finest: { cumulative: weights.find(Boolean) ?? 1, complementary: weights.findLast(Boolean) ?? 1 },
     mean: grid.centre + grid.scale * raw[0],
     centralMoments: aboutMean([1, ...raw])
       .map((moment, k) => moment * grid.scale ** (k + 1))

@@ -73,7 +73,8 @@ function levelEstimate(grid: Grid, estimated: Estimated, tail: Tail, moments: Mo
         probability <= 0.5
           ? responseAt(grid, tails[tail], probability)
           : responseAt(grid, tails[other], 1 - probability);
-      const response = at(estimated);
+      const resolved = probability >= estimated.finest[tail] && 1 - probability >= estimated.finest[other];
+      const response = resolved ? at(estimated) : NaN;
       const half =
         estimated.factor *
         Math.hypot(estimated.standardError(at), estimated.doubts[intervalOf(grid.edges, response)]);
