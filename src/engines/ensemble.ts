@@ -16,15 +16,17 @@ export interface PossibleDistribution {
 export interface EnsembleCurve {
   readonly curve: CurvePoint[];
   readonly density: DensityBin[];
-  /** The density in each bin, for some of the draws. */
-  readonly family: number[][];
+  /** The densities of some of the draws, each at the points of `responses`. */
+  readonly family: { responses: number[]; densities: number[][] };
 }
 
 const CURVE_POINTS = 61;
+const POINTS_PER_BIN = 3;
+const FAMILY_SIZE = 50;
 /** The curve reaches at least this many normal deviations into each tail. */
 const CURVE_REACH = 3.5;
 /** How many draws serve where each costs a search or a whole curve. */
-const SOME = 256;
+const SOME = 200;
 
 /** The mean of some draws, and the central interval that holds the share `level` of them. */
 export function credible(draws: ArrayLike<number>, level: number): Credible {
@@ -86,26 +88,33 @@ export function ensembleCurve(
   const sign = tail === 'cumulative' ? 1 : -1;
   const scores = levels.map(({ probability }) => clamp(1.1 * sign * normalQuantile(probability), -7, 7));
   const [least, most] = extent([-CURVE_REACH, CURVE_REACH, ...scores]);
-  const [few, some] = [thin(draws, 16), thin(draws, SOME)];
+  const [few, some] = [thin(draws, 4), thin(draws, SOME)];
   const grid = linspace(least, most, CURVE_POINTS).map((z) =>
     responseAt(few, normalCdf(-Math.abs(z)), z < 0 ? 'cumulative' : 'complementary'),
   );
   const responses = grid.filter((response, i) => i === 0 || response > grid[i - 1]);
   const found = responses.map((response) => some.map((draw) => draw.probability(response, tail)));
-  const heights = responses
-    .slice(1)
-    .map((upper, i) => found[i].map((p, k) => (sign * (found[i + 1][k] - p)) / (upper - responses[i])));
+  const bins = (stride: number): { lower: number; upper: number; heights: number[] }[] =>
+    range(Math.floor((responses.length - 1) / stride)).map((bin) => {
+      const [i, j] = [bin * stride, (bin + 1) * stride];
+      const [lower, upper] = [responses[i], responses[j]];
+      return { lower, upper, heights: found[i].map((p, k) => (sign * (found[j][k] - p)) / (upper - lower)) };
+    });
+  const fine = bins(1);
   return {
     curve: responses.map((response, i) => {
       const { mean: probability, interval } = credible(found[i], level);
       return { response, probability, probability_interval: interval };
     }),
-    density: heights.map((own, i) => ({
-      lower: responses[i],
-      upper: responses[i + 1],
-      density: mean(own),
-      standard_error: Math.sqrt(variance(own)),
+    density: bins(POINTS_PER_BIN).map(({ lower, upper, heights }) => ({
+      lower,
+      upper,
+      density: mean(heights),
+      standard_error: Math.sqrt(variance(heights)),
     })),
-    family: some.map((_, k) => heights.map((own) => own[k])),
+    family: {
+      responses: fine.map(({ lower, upper }) => (lower + upper) / 2),
+      densities: thin(range(some.length), FAMILY_SIZE).map((k) => fine.map(({ heights }) => heights[k])),
+    },
   };
 }

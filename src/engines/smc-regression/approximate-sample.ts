@@ -33,7 +33,7 @@ interface Stratum {
 }
 
 /** Subset simulation stops once this share of a level lies where the goal's probability comes from. */
-const ENOUGH = 0.02;
+const ENOUGH = 0.05;
 const MOST_LEVELS = 12;
 const SMALLEST_LEVEL = 50;
 

@@ -32,6 +32,8 @@ export interface Fit {
 /** The share of the approximate runs that is drawn plainly, before anything is known of the levels. */
 const PILOT_SHARE = 0.3;
 const START_PER_PREDICTOR = 10;
+/** Enough for the first fit, which only shows subset simulation the way. */
+const ROUGH_PARTICLES = 100;
 
 /** The two tails of a response, each with the levels that may lie in it. */
 function tailGoals(regression: Regression, { tail, byResponse }: LevelRequests): TailGoal[] {
@@ -88,14 +90,14 @@ export class Learning {
     const start = options.initial_samples ?? START_PER_PREDICTOR * solvers.predictors[0].length;
     await this.runExact(this.choose(this.spaces(), start - this.pairs.length));
 
-    const rough = await this.regressions();
+    const rough = await this.regressions(Math.min(ROUGH_PARTICLES, options.particles));
     this.run.progress('approximate models');
     await this.sample.refine(
       rough.flatMap((one) => tailGoals(one, levels)),
       options.approximate_samples - pilot,
     );
     // The sample now reaches further, and the unit cube with it.
-    this.fits = (await this.regressions()).map((regression) => this.fit(regression, []));
+    this.fits = (await this.regressions(options.particles)).map((regression) => this.fit(regression, []));
 
     while (this.exactRuns < options.truth_samples && !this.narrow) {
       const spaces = this.fits.map(({ regression }) => regression.space);
@@ -126,10 +128,11 @@ export class Learning {
     );
   }
 
-  private async regressions(): Promise<Regression[]> {
+  private async regressions(particles: number): Promise<Regression[]> {
     const spaces = this.spaces();
     const regressions = regressionSettings(this.study.options, this.study.solvers).map(
-      (settings, r) => new Regression(settings, spaces[r], this.pairs, this.run.random.stream(r)),
+      (settings, r) =>
+        new Regression({ ...settings, particles }, spaces[r], this.pairs, this.run.random.stream(r)),
     );
     for (const regression of regressions) await regression.add(this.pairs, () => this.run.breathe());
     return regressions;

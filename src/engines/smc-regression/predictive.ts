@@ -49,7 +49,8 @@ export class Mixture implements PossibleDistribution {
   /** Equation 2.41. */
   cellProbability(cell: number, response: number, tail: Tail): number {
     const z = ((tail === 'cumulative' ? 1 : -1) * (response - this.means[cell])) / this.deviations[cell];
-    return z > 8 ? 1 : normalCdf(z);
+    // Most cells are far from the level, and what they would add is below 1e-23.
+    return Math.abs(z) > 10 ? Number(z > 0) : normalCdf(z);
   }
 
   /** Equation 2.39. */

@@ -59,13 +59,17 @@ function translate(
 export function readSolvers(options: SmcRegressionOptions, setup: Setup): Solvers {
   const exact = setup.model;
   const ids = options.approximate_model_pointers;
-  const repeated = ids.find((id, i) => ids.indexOf(id) < i || id === options.truth_model_pointer);
+  if (options.truth_model_pointer !== undefined && setup.modelById(options.truth_model_pointer) !== exact) {
+    const cause = "'model_pointer' names another model than 'truth_model_pointer'";
+    throw setup.check.error(options, 'truth_model_pointer', cause, 'Give only one of them.');
+  }
+  const repeated = ids.find((id, i) => ids.indexOf(id) < i || setup.modelById(id) === exact);
   if (repeated !== undefined) {
     const remedy = 'Name each approximate model once, and not the exact one.';
     throw setup.check.error(
       options,
       'approximate_model_pointers',
-      `model '${repeated}' is named twice`,
+      `model '${repeated}' is used twice`,
       remedy,
     );
   }

@@ -1,4 +1,126 @@
-import type { ExtendedChaosDetails } from '../../results/methods/epce.js';
-import type { Sections } from '../blocks.js';
+import type { ChaosStage, ExtendedChaosDetails, ResponseChaos } from '../../results/methods/epce.js';
+import { counted } from '../../text.js';
+import type { Block, Mark, PlotBlock, Sections } from '../blocks.js';
 
-export const extendedChaosSections: Sections<ExtendedChaosDetails> = {};
+const DESIGNS = { sparse_grid: 'a sparse grid', tensor_grid: 'a tensor grid', regression: 'least squares' };
+/** How many coefficients get a scatter plot of each pair. */
+const PAIRED = 4;
+
+function stagesOf({ prior, posterior }: ResponseChaos): [string, ChaosStage][] {
+  return posterior
+    ? [
+        ['prior', prior],
+        ['posterior', posterior],
+      ]
+    : [['prior', prior]];
+}
+
+function tables({ order, terms, germs, design, parameters, expansions }: ExtendedChaosDetails): Block[] {
+  const calibrated = expansions.flatMap(({ descriptor, chains }) =>
+    chains ? [{ descriptor, ...chains }] : [],
+  );
+  const chains: Block = {
+    kind: 'table',
+    title: 'Calibration',
+    head: ['Response', 'Observations', 'Acceptance', 'R-hat', 'Effective samples'],
+    rows: calibrated.map((one) => [
+      one.descriptor,
+      one.observations,
+      one.acceptance.toFixed(2),
+      one.r_hat.toFixed(3),
+      Math.round(one.effective_sample_size),
+    ]),
+  };
+  return [
+    {
+      kind: 'text',
+      text: `Order ${order}, with ${terms} terms and ${counted(germs, 'germ')} for the parameters, by ${DESIGNS[design]}.`,
+    },
+    {
+      kind: 'table',
+      title: 'Uncertain parameters',
+      head: ['Parameter', 'Nominal', 'Std dev', 'Distribution', 'From'],
+      rows: parameters.map(({ name, nominal, std_dev, distribution, source }) => [
+        name,
+        nominal,
+        std_dev,
+        distribution,
+        source,
+      ]),
+    },
+    {
+      kind: 'table',
+      title: 'Shares of variance',
+      head: ['Response', 'Stage', 'Aleatory', 'Epistemic: mean', 'Epistemic: shape', 'Misfit'],
+      rows: expansions.flatMap((expansion) =>
+        stagesOf(expansion).map(([name, { variance_shares: shares }]) => [
+          expansion.descriptor,
+          name,
+          shares.aleatory,
+          shares.epistemic_mean,
+          shares.epistemic_shape,
+          expansion.fit_error,
+        ]),
+      ),
+    },
+    ...(calibrated.length > 0 ? [chains] : []),
+  ];
+}
+
+function plots(expansion: ResponseChaos): PlotBlock[] {
+  const { descriptor, prior, chains } = expansion;
+  const plot = (title: string, x: string, y: string, mark: (stage: ChaosStage) => Mark): PlotBlock => ({
+    kind: 'plot',
+    title: `${descriptor}: ${title}`,
+    x: { label: x },
+    y: { label: y },
+    marks: stagesOf(expansion).map(([label, stage]) => ({ ...mark(stage), label })),
+  });
+  const family = plot(
+    'family of densities',
+    descriptor,
+    'density',
+    ({ family: { responses, densities } }) => ({
+      kind: 'family',
+      curves: densities.map((y) => ({ x: responses, y })),
+    }),
+  );
+  const probabilities = prior.probabilities.map(({ response }, i) =>
+    plot(`the probability at ${Number(response.toPrecision(5))}`, 'probability', 'density', (stage) => ({
+      kind: 'line',
+      x: stage.probabilities[i].density.map(({ probability }) => probability),
+      y: stage.probabilities[i].density.map(({ density }) => density),
+    })),
+  );
+  const largest = prior.coefficients
+    .map((coefficient, j) => ({ ...coefficient, j }))
+    .sort((a, b) => b.std_dev - a.std_dev)
+    .slice(0, PAIRED);
+  const pairs = largest.flatMap((a, i) =>
+    largest.slice(i + 1).map((b) => ({
+      ...plot('coefficients', `c(${a.term})`, `c(${b.term})`, ({ coefficients }) => ({
+        kind: 'dots',
+        x: coefficients[a.j].draws,
+        y: coefficients[b.j].draws,
+      })),
+      small: true,
+    })),
+  );
+  const traces = (chains ? [chains.traces] : []).map((all): PlotBlock => ({
+    kind: 'plot',
+    title: `${descriptor}: chains`,
+    x: { label: 'share of the chain' },
+    y: { label: 'log likelihood' },
+    marks: all.map((y, c) => ({
+      kind: 'line',
+      label: `chain ${c + 1}`,
+      x: y.map((_, i) => i / y.length),
+      y,
+    })),
+  }));
+  return [family, ...probabilities, ...traces, ...pairs];
+}
+
+export const extendedChaosSections: Sections<ExtendedChaosDetails> = {
+  extended_chaos: (details) => [...tables(details), ...details.expansions.flatMap(plots)],
+};
