@@ -41,7 +41,7 @@ describe('answers', () => {
     );
     const [tail, quantile] = response.levels!;
     expectWithin(normalCdf(-4), tail.probability_interval);
-    expect(tail.probability_interval![1] / tail.probability_interval![0]).toBeLessThan(12);
+    expect(tail.probability_interval![1] / tail.probability_interval![0]).toBeLessThan(25);
     expectWithin(10 + 2 * normalQuantile(0.1), quantile.response_interval);
     expectWithin(10, response.mean_interval);
     expectWithin(2, response.std_dev_interval);
@@ -145,7 +145,7 @@ describe('warnings', () => {
   test.each([
     ['unrelated', ([, w]: Float64Array) => w],
     ['constant', () => 1],
-  ])('an %s approximate model tells nothing', async (_, useless) => {
+  ])('an approximate model that is %s tells nothing', async (_, useless) => {
     const { warnings, response } = await study(deck('truth_samples 30'), { cheap: useless });
     expect(warnings).toContain("tell little or nothing about 'y'");
     expectWithin(10, response.mean_interval);

@@ -5,6 +5,7 @@ import type { Level } from '../../results/findings.js';
 import type { ChaosChains } from '../../results/methods/epce.js';
 import { thin } from '../ensemble.js';
 import type { Observed } from './observations.js';
+import { deviationAt } from './random-chaos.js';
 import type { Stage, Subject } from './stage.js';
 
 const MOST_MISFIT = 0.1;
@@ -54,16 +55,18 @@ export function chainDoubts(
 
 /** Whether the data are still on one side of the response, once the calibration has done what it can. */
 export function dataDoubts(
-  { descriptor, lines }: Subject,
+  { descriptor, lines, chaos }: Subject,
   posterior: Stage,
   observed: readonly Observed[],
   meanUpdated: boolean,
 ): string[] {
-  const distributions = thin(posterior.draws, 8).map((draw) => lines.distribution(draw));
-  const { std_dev } = posterior.details;
+  const distributions = thin(posterior.draws, 8).map((draw) =>
+    lines.distribution(meanUpdated ? draw : draw.with(0, chaos.moments.means[0])),
+  );
+  const deviation = deviationAt(chaos, []);
   const scores = thin(observed, 400).map(({ value, error }) => {
     const score = normalQuantile(mean(distributions.map((one) => one.probability(value, 'cumulative'))));
-    return (clamp(score, -10, 10) * std_dev) / Math.hypot(std_dev, error);
+    return (clamp(score, -10, 10) * deviation) / Math.hypot(deviation, error);
   });
   const score = mean(scores);
   if (Math.abs(score) < TAIL.score || Math.abs(sum(scores)) < TAIL.significance * Math.sqrt(scores.length))

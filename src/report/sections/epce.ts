@@ -1,6 +1,7 @@
 import type { ChaosStage, ExtendedChaosDetails, ResponseChaos } from '../../results/methods/epce.js';
 import { counted } from '../../text.js';
 import type { Block, Mark, PlotBlock, Sections } from '../blocks.js';
+import { formatNumber } from '../format.js';
 
 const DESIGNS = { sparse_grid: 'a sparse grid', tensor_grid: 'a tensor grid', regression: 'least squares' };
 /** How many coefficients get a scatter plot of each pair. */
@@ -22,7 +23,7 @@ function tables({ order, terms, germs, design, parameters, expansions }: Extende
   const chains: Block = {
     kind: 'table',
     title: 'Calibration',
-    head: ['Response', 'Observations', 'Acceptance', 'R-hat', 'Effective samples'],
+    head: ['response', 'observations', 'acceptance', 'R-hat', 'effective samples'],
     rows: calibrated.map((one) => [
       one.descriptor,
       one.observations,
@@ -39,7 +40,7 @@ function tables({ order, terms, germs, design, parameters, expansions }: Extende
     {
       kind: 'table',
       title: 'Uncertain parameters',
-      head: ['Parameter', 'Nominal', 'Std dev', 'Distribution', 'From'],
+      head: ['parameter', 'nominal', 'std dev', 'distribution', 'from'],
       rows: parameters.map(({ name, nominal, std_dev, distribution, source }) => [
         name,
         nominal,
@@ -51,7 +52,7 @@ function tables({ order, terms, germs, design, parameters, expansions }: Extende
     {
       kind: 'table',
       title: 'Shares of variance',
-      head: ['Response', 'Stage', 'Aleatory', 'Epistemic: mean', 'Epistemic: shape', 'Misfit'],
+      head: ['response', 'stage', 'aleatory', 'epistemic: mean', 'epistemic: shape', 'misfit'],
       rows: expansions.flatMap((expansion) =>
         stagesOf(expansion).map(([name, { variance_shares: shares }]) => [
           expansion.descriptor,
@@ -86,7 +87,7 @@ function plots(expansion: ResponseChaos): PlotBlock[] {
     }),
   );
   const probabilities = prior.probabilities.map(({ response }, i) =>
-    plot(`the probability at ${Number(response.toPrecision(5))}`, 'probability', 'density', (stage) => ({
+    plot(`the probability at ${formatNumber(response)}`, 'probability', 'density', (stage) => ({
       kind: 'line',
       x: stage.probabilities[i].density.map(({ probability }) => probability),
       y: stage.probabilities[i].density.map(({ density }) => density),

@@ -6,6 +6,7 @@ import type {
 import type { Level } from '../../results/findings.js';
 import { counted } from '../../text.js';
 import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
+import { formatNumber, percent } from '../format.js';
 
 function costText(details: SmcRegressionDetails): string {
   const imported = details.imported_pairs > 0 ? `, ${counted(details.imported_pairs, 'imported pair')}` : '';
@@ -22,7 +23,7 @@ function summaryRow({ descriptor, pairs, explained_variance, noise, kernels }: R
   return [
     descriptor,
     pairs.length,
-    explained_variance.mean,
+    percent(explained_variance.mean),
     noise.mean,
     noise.interval,
     meanKernels.toFixed(1),
@@ -66,7 +67,7 @@ function curvePlot({ descriptor, predictors, pairs, curve }: ResponseRegression,
 
 function historyPlot({ descriptor, history }: ResponseRegression, index: number, level?: Level): PlotBlock {
   const isProbability = level?.probability_interval !== undefined;
-  const where = level && Number((isProbability ? level.response : level.probability).toPrecision(5));
+  const where = level && formatNumber(isProbability ? level.response : level.probability);
   const label = !level
     ? 'mean'
     : isProbability
@@ -107,7 +108,7 @@ export const smcRegressionSections: Sections<SmcRegressionDetails> = {
     {
       kind: 'table',
       title: 'Regression on the approximate models',
-      head: ['Response', 'Pairs', 'Variance explained', 'Noise', 'Interval', 'Kernels'],
+      head: ['response', 'pairs', 'variance explained', 'noise', 'interval', 'kernels'],
       rows: details.regressions.map(summaryRow),
     },
     { kind: 'text', text: costText(details) },
