@@ -69,10 +69,9 @@ async function planRound(
       );
     const believer = (believers[response] = process);
 
-    const best = pending[cell].reduce(
-      (least, point) => Math.min(least, sign * known.mean(point)),
-      ledger.best(target),
-    );
+    const { warp } = emulator;
+    const reached = sign * warp.apply(sign * ledger.best(target));
+    const best = pending[cell].reduce((least, point) => Math.min(least, sign * known.mean(point)), reached);
     const gain = (point: Float64Array): number => {
       if (emulator.nearFailure(point)) return -Infinity;
       if (best === Infinity) return -sign * known.mean(point);
@@ -81,8 +80,8 @@ async function planRound(
     };
     const proposal = propose(ledger.cells[cell], gain, ledger.leader(target)?.point, run.random);
     const untried = ledger.counts[cell] + pending[cell].length === 0;
-    const promising =
-      best === Infinity ? proposal.gain > -Infinity : proposal.gain > tolerance * emulator.range;
+    const shift = sign * (warp.invert(sign * best) - warp.invert(sign * (best - proposal.gain)));
+    const promising = best === Infinity ? proposal.gain > -Infinity : shift > tolerance * emulator.range;
     const wanted = (untried || promising) && !ledger.has(proposal.point);
     if (wanted || pending[cell].length > 0) round.open.push(target);
     if (!wanted || pending[cell].some((point) => point.every((x, i) => x === proposal.point[i]))) continue;
@@ -136,7 +135,7 @@ export function processStrategy(
         for (const point of points)
           predicted.push(
             point,
-            emulators.map((each) => each.process?.mean(point) ?? NaN),
+            emulators.map((each) => each.value(point)),
           );
         await ledger.evaluate(points);
       }

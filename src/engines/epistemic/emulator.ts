@@ -1,16 +1,61 @@
-import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
-import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
-import { extent, squaredDistance, stack } from '../../numerics/vector.js';
+import { deviance, fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
+import { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
+import { extent, sortedQuantile, squaredDistance, stack, sum } from '../../numerics/vector.js';
 import type { Entry, Ledger } from './ledger.js';
 
 /** The lengths are fitted again once the points have grown by this factor. */
 const REFIT_GROWTH = 1.15;
 const MOST_FITTED = 300;
+/** As shares of the range of the values. */
+const WARP_WIDTHS = [0.1, 0.01, 0.001];
+
+/** A rising function of the response. One sharp peak would otherwise make a process unsure everywhere. */
+export interface Warp {
+  apply(value: number): number;
+  invert(warped: number): number;
+  logSlope(value: number): number;
+}
+
+const IDENTITY: Warp = { apply: (value) => value, invert: (value) => value, logSlope: () => 0 };
+
+/** Linear within `width` of `centre` and logarithmic beyond, so that unlike a logarithm it rules no value out. */
+function arcsinh(centre: number, width: number): Warp {
+  return {
+    apply: (value) => Math.asinh((value - centre) / width),
+    invert: (warped) => centre + width * Math.sinh(warped),
+    logSlope: (value) => -Math.log(Math.hypot(value - centre, width)),
+  };
+}
+
+/** The warp under which the values are most likely, with a process fitted to them. */
+function fitWarped(points: Float64Array, values: Float64Array): { warp: Warp; process: GaussianProcess } {
+  const fit = (warp: Warp, start?: GaussianProcess): GaussianProcess =>
+    fitGaussianProcess(points, values.map(warp.apply), { kernel: 'matern52', start: start?.hyperparameters });
+  // The restricted likelihood spends one degree of freedom on the mean.
+  const cost = (warp: Warp, process: GaussianProcess): number =>
+    deviance(process) - (1 - 1 / values.length) * sum(values.map(warp.logSlope));
+  const plain = fit(IDENTITY);
+  const [least, greatest] = extent(values);
+  if (least === greatest) return { warp: IDENTITY, process: plain };
+  const centres = [least, sortedQuantile(values.toSorted(), 0.5), greatest];
+  const trials = centres
+    .flatMap((centre) => WARP_WIDTHS.map((share) => arcsinh(centre, share * (greatest - least))))
+    .map((warp) => ({
+      warp,
+      cost: cost(warp, new GaussianProcess(plain.hyperparameters, points, values.map(warp.apply))),
+    }));
+  const { warp } = trials.reduce((a, b) => (b.cost < a.cost ? b : a));
+  const process = fit(warp, plain);
+  return cost(warp, process) < cost(IDENTITY, plain) - Math.log(values.length)
+    ? { warp, process }
+    : { warp: IDENTITY, process: plain };
+}
 
 /** A Gaussian process through the finite values of one response, kept up with a ledger. */
 export class Emulator {
-  /** Undefined while there are too few values to fit. */
+  /** Of the warped values. Undefined while there are too few to fit. */
   process?: GaussianProcess;
+  warp = IDENTITY;
   /** The greatest value less the least. */
   range = 0;
   private fitted = 0;
@@ -23,24 +68,29 @@ export class Emulator {
   ) {}
 
   update(): void {
-    const { process, response } = this;
+    const { response } = this;
     this.finite = this.ledger.entries.filter(({ values }) => Number.isFinite(values[response]));
     this.failed = this.ledger.entries.filter(({ values }) => !Number.isFinite(values[response]));
     const count = this.finite.length;
-    const known = process?.values.length ?? 0;
-    if (count < 2 || count === known) return;
+    if (count < 2 || count === this.process?.values.length) return;
     const points = this.finite.map(({ point }) => point);
     const values = Float64Array.from(this.finite, (entry) => entry.values[response]);
     const [least, greatest] = extent(values);
     this.range = greatest - least;
-    if (process && (count < REFIT_GROWTH * this.fitted || this.fitted === MOST_FITTED)) {
-      this.process = process.with(stack(points.slice(known)), values.subarray(known));
-      return;
+    let { process } = this;
+    if (!process || (count >= REFIT_GROWTH * this.fitted && this.fitted < MOST_FITTED)) {
+      this.fitted = Math.min(count, MOST_FITTED);
+      ({ process, warp: this.warp } = fitWarped(
+        stack(points.slice(0, this.fitted)),
+        values.slice(0, this.fitted),
+      ));
     }
-    const fitted = (this.fitted = Math.min(count, MOST_FITTED));
-    this.process = fitGaussianProcess(stack(points.slice(0, fitted)), values.slice(0, fitted), {
-      kernel: 'matern52',
-    }).with(stack(points.slice(fitted)), values.subarray(fitted));
+    const known = process.values.length;
+    this.process = process.with(stack(points.slice(known)), values.subarray(known).map(this.warp.apply));
+  }
+
+  value(point: Float64Array): number {
+    return this.warp.invert(this.process?.mean(point) ?? NaN);
   }
 
   /** Whether the nearest run gave no value. The process knows nothing there, and would keep asking. */

@@ -10,6 +10,8 @@ export interface Proposal {
   readonly gain: number;
 }
 
+/** A process takes its fitted lengths as known, and so is too sure. Unwidened, the search misses peaks. */
+const CAUTION = 1.5;
 const CANDIDATES_PER_AXIS = 40;
 const MOST_CANDIDATES = 400;
 const CLIMBS = 3;
@@ -21,7 +23,7 @@ const MOST_SWEEPS = 40;
 export function expectedImprovement({ mean, variance }: Prediction, sign: number, best: number): number {
   const lead = best - sign * mean;
   if (!(variance > 0)) return Math.max(0, lead);
-  const deviation = Math.sqrt(variance);
+  const deviation = CAUTION * Math.sqrt(variance);
   return lead * normalCdf(lead / deviation) + deviation * normalDensity(lead / deviation);
 }
 
