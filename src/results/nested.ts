@@ -10,6 +10,15 @@ export interface InnerCurve {
   probability: number[];
 }
 
+export interface InnerStatistic {
+  /** Such as `mean of stress`. */
+  name: string;
+  /** Its least and greatest value over the inner studies. */
+  interval: Interval;
+  /** The greatest half-width of its confidence interval, where the inner method gives one. */
+  error?: number;
+}
+
 export interface NestedSummary {
   kind: 'nested';
   /** The model's id. */
@@ -20,8 +29,8 @@ export interface NestedSummary {
   studies: number;
   /** Each outer variable, and what it sets in the inner model. */
   variables: { descriptor: string; sets: string }[];
-  /** In the order of the columns of the response mappings, with the least and greatest value of each. */
-  statistics: { name: string; interval: Interval }[];
+  /** In the order of the columns of the response mappings. */
+  statistics: InnerStatistic[];
   /** The tail that the curves refer to. */
   distribution: Tail;
   /** For each inner response, the curves of at most 100 inner studies. */

@@ -78,7 +78,7 @@ function optionalModel(
 }
 
 function summarise(id: string, nesting: Nesting, descriptors: readonly string[]): NestedSummary {
-  const { outer, inner, links, method, statistics, history } = nesting;
+  const { outer, inner, links, method, history } = nesting;
   return {
     kind: 'nested',
     id,
@@ -88,7 +88,7 @@ function summarise(id: string, nesting: Nesting, descriptors: readonly string[])
       descriptor: outer.list[link.outer].descriptor,
       sets: describeTarget(inner, link),
     })),
-    statistics: statistics.map(({ name }, i) => ({ name, interval: history.intervals[i] ?? [NaN, NaN] })),
+    statistics: history.ranges,
     distribution: history.tail,
     horsetails: history.horsetails(descriptors),
   };
@@ -134,7 +134,7 @@ export function buildNested(
     recipes: readRecipes(mapping, statistics, node.responses, direct?.responses, check),
     method: algorithm.kind,
     spanning: EXPANSIONS.includes(algorithm.kind) && links.every(spanned),
-    history: builder.shared(node, () => new History(file !== undefined)),
+    history: builder.shared(node, () => new History(statistics, file !== undefined)),
     run: (inner, wrap, key) => builder.method(method, wrap(builder.model(method.model, inner))).run(key),
     warn: (message) => builder.warn(message),
   };

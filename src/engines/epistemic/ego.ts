@@ -1,6 +1,7 @@
 // Efficient global optimisation of all bounds at once. Each response has one Gaussian process, which all
 // cells share, and each round runs one batch with a point for every bound that may still move.
 import type { GlobalSearchOptions, ProcessOptions } from '../../../grammar/methods/epistemic.js';
+import { tableColumns } from '../../models/surrogate/finished.js';
 import type { Random } from '../../numerics/random.js';
 import { range, stack } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
@@ -104,7 +105,7 @@ export function processStrategy(
   const { samples = 0, max_iterations: rounds = 100, convergence_tolerance: tolerance } = options;
   const budget = options.max_function_evaluations ?? Math.max(1000, 4 * cellCount);
   if (process.use_derivatives) requireGradients(process, 'use_derivatives', setup);
-  const imported = readImported(process, setup, model);
+  const imported = readImported(process, setup);
   if (samples + imported.length > MOST_POINTS) {
     const cause = `the Gaussian process would start from ${samples + imported.length} points; the limit is ${MOST_POINTS}`;
     throw setup.check.error(options, 'samples', cause, "Start from fewer, or use 'lhs'.");
@@ -156,7 +157,7 @@ export function processStrategy(
             path: file.value,
             format: file.format,
             description: 'The points that the search chose, with the values predicted for them',
-            columns: [...model.variables.list, ...descriptors.map((descriptor) => ({ descriptor }))],
+            columns: tableColumns(model.variables.list, descriptors),
             data: stack(predicted),
           },
         ],

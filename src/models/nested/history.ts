@@ -1,9 +1,10 @@
 // What the inner studies of a nested model have found, kept in a way that does not depend on their timing.
 import { Random } from '../../numerics/random.js';
-import { linspace, stack } from '../../numerics/vector.js';
-import type { Findings, Interval, ResponseFindings, Tail } from '../../results/findings.js';
+import { extent, linspace, stack } from '../../numerics/vector.js';
+import type { Findings, ResponseFindings, Tail } from '../../results/findings.js';
 import type { InnerCurve, NestedSummary } from '../../results/nested.js';
 import type { Column, Table } from '../../results/table.js';
+import type { Statistic } from './statistics.js';
 
 const CURVES_IN_SUMMARY = 100;
 const POINTS_IN_SUMMARY = 40;
@@ -43,22 +44,29 @@ function byPoint(a: Member, b: Member): number {
 export class History {
   studies = 0;
   tail: Tail = 'cumulative';
-  /** Of each statistic. */
-  readonly intervals: Interval[] = [];
+  /** For each statistic. */
+  readonly ranges: NestedSummary['statistics'];
   private members: Member[] = [];
 
   /** With `whole`, every curve is kept, for a file. */
-  constructor(private readonly whole: boolean) {}
+  constructor(
+    private readonly statistics: readonly Statistic[],
+    private readonly whole: boolean,
+  ) {
+    this.ranges = statistics.map(({ name }) => ({ name, interval: [NaN, NaN] }));
+  }
 
-  add(point: Float64Array, statistics: Float64Array, findings: Findings): void {
+  add(point: Float64Array, findings: Findings): void {
     this.studies++;
     this.tail = findings.distribution ?? this.tail;
-    statistics.forEach((value, i) => {
-      const [least, greatest] = this.intervals[i] ?? [NaN, NaN];
-      if (Number.isNaN(value)) this.intervals[i] = [least, greatest];
-      else this.intervals[i] = [value >= least ? least : value, value <= greatest ? greatest : value];
+    const values = this.statistics.map(({ read }) => read(findings) ?? NaN);
+    this.ranges.forEach((range, i) => {
+      if (Number.isNaN(values[i])) return;
+      range.interval = extent([...range.interval, values[i]]);
+      const [low = NaN, high = NaN] = this.statistics[i].interval?.(findings) ?? [];
+      if (!Number.isNaN(high - low)) range.error = Math.max(range.error ?? 0, Math.abs(high - low) / 2);
     });
-    const lot = new Random(`${point.join()} ${statistics.join()}`).uniform();
+    const lot = new Random(`${point.join()} ${values.join()}`).uniform();
     this.members.push({ lot, point: [...point], curves: findings.responses.map(curveOf) });
     if (!this.whole && this.members.length > 2 * CURVES_IN_SUMMARY) this.members = this.sample();
   }

@@ -51,12 +51,7 @@ export class InnerStudies {
     const findings = await this.findings(point, occasion);
     const found = statistics.map(({ read }) => read(findings));
     if (findings.converged === false) warn(`Some of the inner studies by '${method}' did not converge.`);
-    if (!occasion.aside)
-      history.add(
-        point,
-        Float64Array.from(found, (value) => value ?? NaN),
-        findings,
-      );
+    if (!occasion.aside) history.add(point, findings);
     return Float64Array.from(recipes, ({ terms }) =>
       terms.reduce((total, { statistic, weight }) => {
         const value = found[statistic];

@@ -4,7 +4,7 @@ import type { MethodOptions } from '../../../grammar/blocks/method.js';
 import type { LevelOptions } from '../../../grammar/methods/common.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
 import { range } from '../../numerics/vector.js';
-import type { Findings, LevelKind } from '../../results/findings.js';
+import type { Findings, Level, LevelKind } from '../../results/findings.js';
 import type { EvidenceDetails } from '../../results/methods/epistemic.js';
 import { activePositions } from '../restrict.js';
 import type { Variables } from '../variables/variable.js';
@@ -15,6 +15,8 @@ export interface Statistic {
   readonly counted?: boolean;
   /** Undefined if the method does not give it. */
   read(findings: Findings): number | undefined;
+  /** Its confidence interval, where the method gives one. The ends may be in either order. */
+  interval?(findings: Findings): readonly number[] | undefined;
 }
 
 type Algorithm = MethodOptions['algorithm'];
@@ -104,12 +106,23 @@ function moments({ final_moments }: Asked, descriptor: string, k: number): Stati
   if (final_moments === 'none') return [];
   const power = final_moments === 'central' ? 2 : 1;
   return [
-    { name: `mean of ${descriptor}`, read: ({ responses }) => responses[k].mean },
+    {
+      name: `mean of ${descriptor}`,
+      read: ({ responses }) => responses[k].mean,
+      interval: ({ responses }) => responses[k].mean_interval,
+    },
     {
       name: `${power === 2 ? 'variance' : 'standard deviation'} of ${descriptor}`,
       read: ({ responses: { [k]: found } }) => found.std_dev && found.std_dev ** power,
+      interval: ({ responses }) => responses[k].std_dev_interval?.map((end) => end ** power),
     },
   ];
+}
+
+function levelInterval(level: Level | undefined, result: LevelKind): readonly number[] | undefined {
+  if (result === 'response') return level?.response_interval;
+  if (result === 'gen_reliability') return level?.probability_interval?.map((end) => -normalQuantile(end));
+  return result === 'probability' ? level?.probability_interval : undefined;
 }
 
 function probabilistic(
@@ -125,6 +138,7 @@ function probabilistic(
         name: rowName(descriptor, row),
         counted: row.result === 'probability' || row.result === 'gen_reliability',
         read: ({ responses }: Findings) => responses[k].levels?.[i]?.[row.result],
+        interval: ({ responses }: Findings) => levelInterval(responses[k].levels?.[i], row.result),
       })),
     ]),
     ...systemRows(asked, rows).map((i) => ({

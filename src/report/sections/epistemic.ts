@@ -11,10 +11,10 @@ import type { Block, Mark, Sections } from '../blocks.js';
 import { MOST_RESPONSES } from './correlations.js';
 
 const NAMES: Record<LevelKind, string> = {
-  response: 'Response',
-  probability: 'Probability',
-  reliability: 'Reliability',
-  gen_reliability: 'Gen. reliability',
+  response: 'response',
+  probability: 'probability',
+  reliability: 'reliability',
+  gen_reliability: 'gen. reliability',
 };
 
 const SEARCHES: Record<EpistemicDetails['search'], string> = {
@@ -40,7 +40,7 @@ function whereReached({ variables, bounds }: EpistemicDetails, { responses }: Re
   return bounds.slice(0, MOST_RESPONSES).map(({ minimum_at, maximum_at }, k) => ({
     kind: 'table',
     title: `Where the bounds of ${responses[k].descriptor} are reached`,
-    head: ['Variable', 'At the least', 'At the greatest'],
+    head: ['variable', 'at the least', 'at the greatest'],
     rows: variables.map((descriptor, i) => [descriptor, minimum_at[i], maximum_at[i]]),
   }));
 }
@@ -99,12 +99,12 @@ function evidenceBlocks(details: EvidenceDetails, results: Results): Block[] {
   return [
     ...blocks,
     ...(system
-      ? mappingTables(`The responses as a ${system.kind} system`, system.levels, 'Level number')
+      ? mappingTables(`The responses as a ${system.kind} system`, system.levels, 'level number')
       : []),
     {
       kind: 'table',
       title: `Bounds in ${counted(cell_count, 'cell')}, most probable first`,
-      head: ['Probability', 'Points', ...shown],
+      head: ['probability', 'points', ...shown],
       rows: cells.map((cell) => [
         cell.probability,
         cell.points,

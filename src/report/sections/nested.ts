@@ -26,14 +26,14 @@ export const nestedSections: Sections<NestedSummary> = {
       {
         kind: 'table',
         title: `Variables of ${name}`,
-        head: ['Outer variable', 'Sets'],
+        head: ['outer variable', 'sets'],
         rows: variables.map(({ descriptor, sets }) => [descriptor, sets]),
       },
       {
         kind: 'table',
         title: `Statistics over ${counted(studies, 'inner study', 'inner studies')} by ${method}`,
-        head: ['Column', 'Statistic', 'Least', 'Greatest'],
-        rows: statistics.map(({ name, interval }, i) => [i + 1, name, ...interval]),
+        head: ['column', 'statistic', 'least', 'greatest', 'inner error'],
+        rows: statistics.map(({ name, interval, error }, i) => [i + 1, name, ...interval, error]),
       },
       ...horsetailPlots(summary),
     ];
