@@ -57,7 +57,7 @@ export function planCubature(context: Context, options: { readonly value: number
   requireSize(
     context,
     options,
-    'this rule has about # points',
+    ['this rule has about', 'point'],
     size,
     most,
     "Lower the degree, or use 'sparse_grid_level'.",

@@ -45,17 +45,18 @@ export function mostEntries(dimension: number): number {
   return Math.min(1e6, Math.floor(5e7 / dimension));
 }
 
-/** Refuses a grid or basis that is too large to hold. `what` has a `#` where its size goes. */
+/** Refuses a grid or basis that is too large to hold.  */
 export function requireSize(
   { setup }: Pick<Context, 'setup'>,
   owner: object,
-  what: string,
+  [what, noun]: readonly [string, string],
   size: number,
   most: number,
   remedy: string,
 ): void {
   if (size <= most) return;
-  const cause = `${what.replace('#', spelt(size))}; the limit is ${spelt(most)}`;
+  const shown = size < 1e15 ? size : Number(Math.min(size, 1e308).toPrecision(3));
+  const cause = `${what} ${counted(shown, noun)}; the limit is ${counted(most, noun)}`;
   throw setup.check.error(owner, undefined, cause, remedy);
 }
 
@@ -93,8 +94,4 @@ export function readPreference(
 /** An order scaled by a preference, rounded down. */
 export function scaledOrder(order: number, preference: number): number {
   return Math.floor(order * preference + 1e-9);
-}
-
-function spelt(count: number): string {
-  return count < 1e15 ? count.toLocaleString('en-GB') : count.toPrecision(3);
 }

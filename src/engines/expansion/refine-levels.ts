@@ -7,14 +7,14 @@ import {
 import { coveringMixture } from '../../numerics/normal-mixture.js';
 import { evaluator, type Series } from '../../numerics/polynomials/series.js';
 import { rowsWhere, selectRows, type LimitState } from '../../numerics/rare-event.js';
-import { normalQuantile } from '../../numerics/standard-normal.js';
-import { CONFIDENCE } from '../../numerics/statistics/confidence.js';
+
 import { subsetSimulation } from '../../numerics/subset-simulation.js';
 import { subsetTail } from '../../numerics/subset-tail.js';
 import { columnOf } from '../../numerics/vector.js';
 import type { Level } from '../../results/findings.js';
 import type { Run } from '../engine.js';
 import { mapLevel } from '../levels.js';
+import { intervalOf } from '../reliability/limit-state.js';
 import { randomGerms, type Analysis } from './sample.js';
 
 const STAGE_SAMPLES = 10_000;
@@ -81,9 +81,8 @@ export async function refineLevels(
       random,
     );
     if (!(found.probability > 0 && found.probability < 1)) return level;
-    const factor = Math.exp(-normalQuantile((1 - CONFIDENCE) / 2) * found.coefficientOfVariation);
-    const [low, high] = [found.probability / factor, Math.min(1, found.probability * factor)];
-    const quantiles = [rare / factor, rare * factor].map((p) => sign * pooledQuantile(found.stages, p));
+    const [low, high] = intervalOf(found);
+    const quantiles = [low, high].map((p) => sign * pooledQuantile(found.stages, p));
     const probability = direct ? found.probability : 1 - found.probability;
     return mapLevel(byResponse[output][position], tail, {
       moments,

@@ -96,7 +96,7 @@ export function planSample(analysis: Analysis): (conditional: Series, run: Run) 
   const count = sketch ? SKETCH_SAMPLES : options.samples_on_emulator || DEFAULT_SAMPLES;
   const size = count * (space.dimension + model.responses.descriptors.length);
   const remedy = "Lower 'samples_on_emulator', and add 'probability_refinement' for the tails.";
-  requireSize(analysis, options, 'the samples of the expansion hold # numbers', size, 2e8, remedy);
+  requireSize(analysis, options, ['the samples of the expansion hold', 'number'], size, 2e8, remedy);
   return async (conditional, run) => {
     const points = drawGerms(
       randomGerms(analysis),
@@ -118,7 +118,7 @@ export function planImportedSample({
 }: Analysis): ((series: Series, run: Run) => Promise<Sample>) | undefined {
   const file = options.import_approx_points_file;
   if (!file) return undefined;
-  const physical = stack(readPoints(setup, model, file, []).map(({ point }) => point));
+  const physical = readPoints(setup, model, file, []).all.points;
   const points = space.toGerm(physical);
   const count = points.length / space.dimension;
   const outside = points.findIndex((germ) => !Number.isFinite(germ));

@@ -1,8 +1,9 @@
 // The files that an expansion reads and writes: points, and coefficients.
 import type { ChaosOptions } from '../../../grammar/methods/expansion-build.js';
 import type { FileOption } from '../../models/data-source.js';
-import type { Model } from '../../models/model.js';
+import { initialPoint, type Model } from '../../models/model.js';
 import { embed } from '../../models/restrict.js';
+import { readRuns, runsAt, tableColumns, type Finished } from '../../models/surrogate/finished.js';
 import type { Polynomials } from '../../numerics/polynomials/orthogonal.js';
 import { Series } from '../../numerics/polynomials/series.js';
 import { range, rowOf, stack } from '../../numerics/vector.js';
@@ -12,40 +13,27 @@ import type { Setup } from '../engine.js';
 import type { Construction, Context } from './expansion.js';
 import type { GermSpace } from './germ-space.js';
 
-interface TableRow {
-  /** The active variables. */
-  readonly point: Float64Array;
-  readonly values: Float64Array;
-  /** Whether the inactive variables have the values at which they are now held. */
-  readonly current: boolean;
-}
-
 /** Where each variable of `model` is among all those of the method's model. */
 function positionsOf({ model: whole }: Setup, { variables }: Model): number[] {
   const positions = new Map(whole.variables.list.map(({ descriptor }, i) => [descriptor, i]));
   return variables.list.map(({ descriptor }) => positions.get(descriptor) ?? -1);
 }
 
+/** The rows of a table over the variables of `model`, and those of them whose inactive variables are as now. */
 export function readPoints(
   setup: Setup,
   model: Model,
   file: FileOption & { readonly active_only: boolean },
-  responses: readonly string[],
-): TableRow[] {
-  const { list } = (file.active_only ? model : setup.model).variables;
-  const active = file.active_only ? range(list.length) : positionsOf(setup, model);
-  const inactive = range(list.length).filter((k) => !active.includes(k));
-  const width = list.length + responses.length;
-  const table = setup.data.table(file, [...list, ...responses.map((descriptor) => ({ descriptor }))]);
-  return range(table.length / width).map((i) => {
-    const row = rowOf(table, width, i);
-    return {
-      point: Float64Array.from(active, (k) => row[k]),
-      values: row.subarray(list.length),
-      // Dakota writes tables to ten digits.
-      current: inactive.every((k) => Math.abs(row[k] - list[k].initial) <= 1e-9 * Math.abs(row[k])),
-    };
-  });
+  descriptors: readonly string[],
+): { all: Finished; current: Finished } {
+  const { variables, responses } = setup.model;
+  const active = positionsOf(setup, model);
+  const runs = readRuns(file, { variables, responses: { ...responses, descriptors } }, active, setup);
+  const width = variables.list.length;
+  const points = stack(
+    range(runs.points.length / width).map((row) => active.map((k) => runs.points[row * width + k])),
+  );
+  return { all: { ...runs, points }, current: runsAt(runs, initialPoint(variables), active) };
 }
 
 /** Points of `model` with the expansion's values at them, as a table over all the variables. */
@@ -61,12 +49,9 @@ export function pointsFile(
   const [width, outputs] = [variables.list.length, responses.descriptors.length];
   return {
     path: file.value,
-    format: file.format,
+    format: file.format ?? (/\.[ct]sv$/i.test(file.value) ? undefined : { kind: 'annotated' }),
     description: 'samples of the expansion',
-    columns: [
-      ...variables.list.map(({ descriptor, labels }) => ({ descriptor, labels })),
-      ...responses.descriptors.map((descriptor) => ({ descriptor })),
-    ],
+    columns: tableColumns(variables.list, responses.descriptors),
     data: stack(
       range(values.length / outputs).flatMap((i) => [rowOf(whole, width, i), rowOf(values, outputs, i)]),
     ),

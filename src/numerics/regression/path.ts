@@ -50,13 +50,24 @@ export class ActiveSet {
     return this.qr.solveUpper(this.qr.project(this.problem.values.slice()));
   }
 
-  /** The leave-one-out error with Chapelle's correction, which offsets the optimism of choosing among many sets. */
+  /** The leave-one-out error with Chapelle's correction for few rows. */
   score(): number {
     const { observed } = this.problem;
     const spare = observed - this.members.length;
     if (spare <= 0) return Infinity;
     const error = leaveOneOut(this.residuals, this.qr.leverages, observed) + this.floor ** 2;
     return error * (observed / spare) * (1 + this.qr.inverseTrace);
+  }
+
+  /**
+   * The score of a set that was picked from all the columns. The j-th best of P useless columns still takes
+   * a share of about 2 log(P / j) / (rows - j) off the residual, and that is given back.
+   */
+  selectionScore(): number {
+    const { observed, columns } = this.problem;
+    let luck = 0;
+    for (let j = 1; j < this.members.length; j++) luck += (2 * Math.log(columns.length / j)) / (observed - j);
+    return this.members.length < observed ? this.score() * Math.exp(luck) : Infinity;
   }
 }
 
@@ -68,14 +79,13 @@ export const matchingPursuit: Path = function* (set, tolerance) {
   const { columns } = set.problem;
   const lengths = columns.map((column) => inner(column, column));
   const outside = [...lengths];
-  const correlations = columns.map((column) => inner(column, set.problem.values));
-  const open = new Set(range(columns.length).slice(1));
-  while (set.residualNorm() > Math.max(tolerance, set.floor)) {
-    const q = set.qr.q[set.members.length - 1];
-    for (const j of open) {
-      outside[j] -= inner(q, columns[j]) ** 2;
-      correlations[j] = inner(set.residuals, columns[j]);
-    }
+  const correlations = columns.map(() => 0);
+  const open = new Set(range(columns.length));
+  for (const member of set.members) open.delete(member);
+  for (let counted = 0; set.residualNorm() > Math.max(tolerance, set.floor);) {
+    for (const q of set.qr.q.slice(counted)) for (const j of open) outside[j] -= inner(q, columns[j]) ** 2;
+    counted = set.members.length;
+    for (const j of open) correlations[j] = inner(set.residuals, columns[j]);
     let best: number;
     do {
       let most = 0;
@@ -90,3 +100,11 @@ export const matchingPursuit: Path = function* (set, tolerance) {
   }
   return set.coefficients();
 };
+
+/** Adds the given columns in their order. */
+export function inOrder(order: readonly number[]): Path {
+  return function* (set) {
+    for (const column of order) if (set.add(column)) yield;
+    return set.coefficients();
+  };
+}

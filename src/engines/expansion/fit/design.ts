@@ -1,5 +1,6 @@
 // Where the scattered runs come from: a table, a sample of the germs, or a sample of a tensor grid.
 import type { OrderOptions } from '../../../../grammar/methods/expansion-build.js';
+import { NO_RUNS, runsWithin } from '../../../models/surrogate/finished.js';
 import { product } from '../../../numerics/polynomials/multi-index.js';
 import { gaussRule } from '../../../numerics/quadrature/gauss.js';
 import type { Random } from '../../../numerics/random.js';
@@ -10,30 +11,27 @@ import { drawGerms } from '../germ-space.js';
 import { readPoints } from '../tables.js';
 import type { Data } from './estimate.js';
 
-const NONE = new Float64Array(0);
-
 /** The runs of `import_build_points_file`, less those that were made at other values of the inactive variables. */
 export function importRuns(context: Context, file: OrderOptions['import_build_points_file']): Data {
-  if (!file) return { points: NONE, values: NONE };
+  if (!file) return NO_RUNS;
   const { setup, model, space } = context;
-  const rows = readPoints(setup, model, file, model.responses.descriptors);
-  const germs = rows.map(({ point }) => space.toGerm(point));
-  const inside = (point: Float64Array): boolean =>
-    model.variables.list.every(
-      ({ lower, upper }, k) =>
-        point[k] >= lower - 1e-9 * Math.abs(lower) && point[k] <= upper + 1e-9 * Math.abs(upper),
-    );
-  const kept = range(rows.length).filter(
-    (i) => rows[i].current && inside(rows[i].point) && germs[i].every(Number.isFinite),
-  );
-  if (kept.length < rows.length) {
+  const { all, current } = readPoints(setup, model, file, model.responses.descriptors);
+  const { points, values } = runsWithin(current, model.variables.list);
+  const [width, outputs] = [space.dimension, model.responses.descriptors.length];
+  const germs = space.toGerm(points);
+  const kept = range(points.length / width).filter((row) => rowOf(germs, width, row).every(Number.isFinite));
+  const total = all.points.length / width;
+  if (kept.length < total) {
     setup.check.warning(
       file,
       undefined,
-      `${rows.length - kept.length} of ${counted(rows.length, 'imported run')} are left out: they lie outside the range of an active variable, or have other values of the inactive ones`,
+      `the fit leaves out ${total - kept.length} of ${counted(total, 'imported run')}, which are outside the range of an active variable or have other values of the inactive ones`,
     );
   }
-  return { points: stack(kept.map((i) => germs[i])), values: stack(kept.map((i) => rows[i].values)) };
+  return {
+    points: stack(kept.map((row) => rowOf(germs, width, row))),
+    values: stack(kept.map((row) => rowOf(values, outputs, row))),
+  };
 }
 
 /** Distinct points of a tensor Gauss grid that are not in `taken`. The grid is enlarged until it has enough. */

@@ -95,7 +95,7 @@ function planStage(context: Context, owner: object, stage: Stage, imported: Data
     requireSize(
       context,
       owner,
-      'this design takes # points from a tensor grid',
+      ['this design draws from its grid', 'point'],
       stage.count,
       largest,
       "Leave out 'tensor_grid'.",
@@ -118,7 +118,7 @@ export function planLeastInterpolation(context: Context, options: LeastInterpola
   requireSize(
     context,
     options,
-    'this interpolant has # points',
+    ['this interpolant has', 'point'],
     size,
     3000,
     "Use regression with 'expansion_order'.",
@@ -251,7 +251,14 @@ export function planFit(context: Context, options: OrderOptions): Construction {
   checkRegression(context, options);
   const first = termsOf(options, preference, options.value);
   const remedy = "Lower the order and add 'basis_type adapted', which grows only the terms that matter.";
-  requireSize(context, options, 'this basis has # terms', first.count, mostEntries(space.dimension), remedy);
+  requireSize(
+    context,
+    options,
+    ['this basis has', 'term'],
+    first.count,
+    mostEntries(space.dimension),
+    remedy,
+  );
   const imported = importRuns(context, options.import_build_points_file);
   const importedCount = pointCount(context, imported);
   const stage = stageOf(context, options, first, first, importedCount);
@@ -259,7 +266,7 @@ export function planFit(context: Context, options: OrderOptions): Construction {
   requireSize(
     context,
     options,
-    `the matrix of these points and ${counted(first.count, 'term')} has # entries`,
+    [`the matrix of these points and ${counted(first.count, 'term')} has`, 'number'],
     entries,
     MOST_MATRIX_ENTRIES,
     `${remedy} Or use fewer points.`,

@@ -1,7 +1,7 @@
 // Sparse regression: where to stop on a solver's path, and which candidate terms to offer it.
 import { keyOf, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
-import { ActiveSet, type Path } from '../../../numerics/regression/path.js';
-import { stack } from '../../../numerics/vector.js';
+import { ActiveSet, inOrder, matchingPursuit, type Path } from '../../../numerics/regression/path.js';
+import { range, stack } from '../../../numerics/vector.js';
 import type { Equations, Fit } from './equations.js';
 import { mostTerms, type Adaptation, type Terms } from './terms.js';
 
@@ -16,7 +16,7 @@ export interface Sparse {
 }
 
 /** A fit chosen by its score. `perfect` if only round-off is left, so that no other can do better. */
-type Scored = Fit & { readonly perfect: boolean };
+type Scored = Fit & { readonly members: readonly number[]; readonly perfect: boolean };
 
 /** The elastic net is the LASSO with one more row for each coefficient, which asks it to be zero. */
 function start({ equations, values, penalty }: Sparse, terms: readonly MultiIndex[]): ActiveSet {
@@ -45,35 +45,66 @@ export function* endOfPath(sparse: Sparse, terms: readonly MultiIndex[]): Genera
   return {
     terms: set.members.map((j) => terms[j]),
     coefficients: coefficients ?? set.coefficients(),
-    leaveOneOut: set.score(),
+    leaveOneOut: set.selectionScore(),
     work: workOf(set, steps),
   };
 }
 
-/** The set on the path whose least-squares fit has the lowest leave-one-out error (Blatman and Sudret's hybrid). */
-export function* bestOnPath(sparse: Sparse, terms: readonly MultiIndex[]): Generator<void, Scored> {
+/** The set whose least-squares fit scores best, along a path that begins with the columns `given`. */
+function* bestSet(
+  sparse: Sparse,
+  terms: readonly MultiIndex[],
+  follow: Path,
+  given: readonly number[] = [],
+): Generator<void, Scored> {
   const set = start(sparse, terms);
-  const path = sparse.path(set, sparse.tolerance);
-  const patience = Math.max(30, sparse.values.length / 10);
-  const snapshot = (leaveOneOut: number, step: number): Omit<Scored, 'work'> & { step: number } => ({
+  for (const column of given) set.add(column);
+  const path = follow(set, sparse.tolerance);
+  const patience = Math.max(20, sparse.values.length / 20);
+  const snapshot = (leaveOneOut: number): Scored => ({
     terms: set.members.map((j) => terms[j]),
+    members: [...set.members],
     coefficients: set.coefficients(),
     leaveOneOut,
     perfect: Number.isFinite(leaveOneOut) && set.residualNorm() <= set.floor,
-    step,
+    work: 0,
   });
-  let best = snapshot(set.score(), 0);
-  let step = 1;
+  let best = snapshot(set.selectionScore());
+  let step = given.length;
   for (
-    ;
-    step <= Math.min(sparse.maxSteps, best.step + patience) && !best.perfect && !path.next().done;
+    let idle = 0;
+    step < sparse.maxSteps && idle < patience && !best.perfect && !path.next().done;
     step++
   ) {
-    const score = set.score();
-    if (score < best.leaveOneOut) best = snapshot(score, step);
+    const score = set.selectionScore();
+    idle = score < best.leaveOneOut ? 0 : idle + 1;
+    if (idle === 0) best = snapshot(score);
     yield;
   }
   return { ...best, work: workOf(set, step) };
+}
+
+const MOST_REVISIONS = 5;
+
+/**
+ * The best least-squares fit on the solver's path (Blatman and Sudret's hybrid), then revised: early choices
+ * that later ones made useless are dropped, and the room is offered to the other terms again.
+ */
+export function* bestOnPath(sparse: Sparse, terms: readonly MultiIndex[]): Generator<void, Scored> {
+  let best = yield* bestSet(sparse, terms, sparse.path);
+  for (let round = 0; round < MOST_REVISIONS; round++) {
+    const { members, coefficients, leaveOneOut } = best;
+    const bySize = range(members.length)
+      .slice(1)
+      .sort((a, b) => Math.abs(coefficients[b]) - Math.abs(coefficients[a]));
+    const pruned = yield* bestSet(sparse, terms, inOrder(bySize.map((i) => members[i])));
+    best = better(
+      best,
+      pruned.perfect ? pruned : yield* bestSet(sparse, terms, matchingPursuit, pruned.members.slice(1)),
+    );
+    if (best.perfect || !(best.leaveOneOut < 0.8 * leaveOneOut)) break;
+  }
+  return best;
 }
 
 function better(best: Scored, other: Scored): Scored {

@@ -1,7 +1,7 @@
 // The generalised sparse grid of Gerstner and Griebel: increments that change the statistics most, for
 // what they cost, have their finer neighbours tried. On a tree of spline nodes it refines locally.
 import { keyOf, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
-import { sum } from '../../../numerics/vector.js';
+import { extent, sum } from '../../../numerics/vector.js';
 import type { Run } from '../../engine.js';
 import { mostEntries } from '../expansion.js';
 import { conclusion, stepOf, type Limit, type Refined, type Refinement } from '../refinement.js';
@@ -9,6 +9,25 @@ import type { Frontier, Increment } from './frontier.js';
 
 /** Increments this close to the best are accepted with it, which keeps batches wide. */
 const NEAR_BEST = 0.1;
+
+/** An increment below this has not been found small: it has seen nothing at all. */
+const IDLE = 1e-12;
+const MOST_WIDENINGS = 4;
+
+/**
+ * Effects that vanish along the axes, as that of z in x z, leave increments idle and stop the search too soon.
+ * If runs off the grid are missed by far more than the open increments explain, these are the idle ones to pass.
+ */
+async function hiding(
+  frontier: Frontier,
+  open: readonly Increment[],
+  changes: readonly number[],
+): Promise<Increment[]> {
+  const idle = open.filter((_, i) => changes[i] <= IDLE);
+  if (idle.length === 0 || (await frontier.misfit()) <= 1e-4 + 10 * sum(changes)) return [];
+  const [lowest] = extent(idle.map(({ index }) => sum(index)));
+  return idle.filter(({ index }) => sum(index) === lowest);
+}
 
 export async function adaptGrid(
   frontier: Frontier,
@@ -26,6 +45,8 @@ export async function adaptGrid(
   const accepted = new Set<string>();
   let open: Increment[] = [];
   let exhausted = false;
+  // A start at level 2 has every pair of variables, and its neighbours every triple.
+  let widenings = start.some((index) => sum(index) > 1) ? 0 : MOST_WIDENINGS;
   for (let latest = start, iterations = 1; ; iterations += local ? 1 : latest.length) {
     run.progress(`refinement ${iterations}`);
     for (const index of latest) accepted.add(keyOf(index));
@@ -40,8 +61,9 @@ export async function adaptGrid(
     const worthwhile = ranked.filter(
       ({ gain }) => gain > tolerance && (local || gain >= NEAR_BEST * ranked[0].gain),
     );
-    const best =
-      worthwhile.length > 0 ? worthwhile.map(({ increment }) => increment) : await frontier.hidden(open);
+    let best = worthwhile.map(({ increment }) => increment);
+    if (best.length === 0 && widenings-- > 0 && runs.asked + 2 <= maxRuns)
+      best = await hiding(frontier, open, changes);
     if (best.length === 0) return stop(exhausted ? 'rules' : undefined);
     if (iterations >= maxIterations) return stop('iterations');
     if (series.terms.length > mostEntries(series.bases.length)) return stop('rules');

@@ -1,7 +1,7 @@
 // A sparse grid as a sum of increments, each of which can be asked how much it changes the statistics.
 import { keyOf, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
-import { Series } from '../../../numerics/polynomials/series.js';
-import { extent, sum } from '../../../numerics/vector.js';
+import { evaluator, Series } from '../../../numerics/polynomials/series.js';
+import { extent, stack } from '../../../numerics/vector.js';
 import { gauge, variances, type Refinement } from '../refinement.js';
 import { addPart, requestPart, type Contribution, type Part } from './assemble.js';
 import type { GridRuns } from './grid-runs.js';
@@ -96,38 +96,29 @@ export class Frontier {
     return groups.map((group) => extent(series.coefficients.map((_, output) => changeOf(group, output)))[1]);
   }
 
-  /**
-   * The first increments of variables that do nothing along their own axis, if they do matter away from it,
-   * as z does in x z. Two runs off the axes tell.
-   */
-  async hidden(open: readonly Increment[]): Promise<Increment[]> {
-    const { hierarchies, runs, refinement } = this;
-    const firsts = open.filter(({ index }) => sum(index) === 1);
-    const idle = this.changes(firsts.map((first) => [first])).flatMap((change, i) =>
-      change <= refinement.tolerance ? firsts[i] : [],
+  /** The largest share of its variance by which a response is missed at two points off the grid. They are run once. */
+  async misfit(): Promise<number> {
+    const { hierarchies, runs, series } = this;
+    const points = [0, 1].map((side) =>
+      hierarchies.map((hierarchy, k) => {
+        const [centre] = hierarchy.increment(0).values.nodes;
+        const end = extent(hierarchy.increment(1).values.nodes)[(side + k) % 2];
+        // Irrational fractions, which no symmetry of the response can single out.
+        return centre + (end - centre) * (0.4 + (((2 * k + side + 1) * Math.SQRT2) % 1) / 2);
+      }),
     );
-    if (idle.length === 0 || hierarchies.length === 1 || runs.asked + 2 > refinement.maxRuns) return [];
-    const centre = hierarchies.map((hierarchy) => hierarchy.increment(0).values.nodes[0]);
-    const away = hierarchies.map((hierarchy, k) => {
-      const node = hierarchy.increment(1).values.nodes.find((x) => x !== centre[k]) ?? centre[k];
-      // Irrational fractions, so that no symmetry of the response can hide the effect again.
-      return centre[k] + (node - centre[k]) * (0.5 + (((k + 1) * Math.SQRT2) % 1) / 2);
-    });
-    const back = away.map((x, k) => (idle.some(({ index }) => index[k] === 1) ? centre[k] : x));
-    const probes = [away, back].map((point) => point.map((x) => ({ nodes: [x] })));
+    const probes = points.map((point) => point.map((x) => ({ nodes: [x] })));
     for (const probe of probes) runs.request(probe);
     await runs.evaluate();
-    const [moved, still] = probes.map((probe) => runs.gather(probe));
-    const gaps = Array.from(moved, (value, k) => {
-      const gap = Math.abs(value - still[k]);
-      return gap > 16 * Number.EPSILON * Math.abs(runs.origin[k]) ? gap ** 2 : 0;
-    });
-    const sizeOf = gauge(
-      refinement,
-      variances(this.series).map((variance, k) => variance + gaps[k]),
-    );
-    return gaps.some((squares, k) => sizeOf(k, { mean: 0, variance: 0, squares }) > 10 * refinement.tolerance)
-      ? idle
-      : [];
+    const found = stack(probes.map((probe) => runs.gather(probe)));
+    const spreads = variances(series);
+    const shares = evaluator(series)
+      .values(stack(points))
+      .map((predicted, i) => {
+        const k = i % runs.outputs;
+        const gap = Math.abs(predicted - runs.origin[k] - found[i]);
+        return gap > 64 * Number.EPSILON * Math.abs(predicted) ? gap ** 2 / spreads[k] : 0;
+      });
+    return extent(shares)[1];
   }
 }

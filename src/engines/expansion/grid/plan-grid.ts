@@ -129,7 +129,7 @@ function checkGrid(
   requireSize(
     context,
     options,
-    sparse ? 'this sparse grid has about # points' : 'this tensor grid has # points',
+    sparse ? ['this sparse grid has about', 'point'] : ['this tensor grid has', 'point'],
     grid.size,
     Math.floor(mostEntries(space.dimension) / Math.max(1, termsPerPoint / 2)),
     sparse
