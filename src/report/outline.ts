@@ -17,6 +17,11 @@ function sectionOf(
   return sections[details.kind](details as never, results);
 }
 
+/** Seed 0 stands for a study in which nothing is random. */
+export function describeSeed({ seed }: Results): string {
+  return seed === 0 ? '' : `, seed ${seed}`;
+}
+
 export function describeCost({ new: run, duplicate, failed }: EvaluationCounts): string {
   const extras = [
     duplicate > 0 && `${counted(duplicate, 'more evaluation')} reused`,

@@ -4,7 +4,7 @@ import type { Results } from '../results/results.js';
 import { counted, printable } from '../text.js';
 import type { Block, Cell, SparklineBlock, TableBlock } from './blocks.js';
 import { formatCell, formatNumber, isNumeric } from './format.js';
-import { describeCost, outline } from './outline.js';
+import { describeCost, describeSeed, outline } from './outline.js';
 
 export interface Style {
   /** The width of the terminal. Undefined for a file or pipe, which gets plain ASCII with no rules or bars. */
@@ -144,7 +144,7 @@ export function drawBlocks(blocks: readonly Block[], style: Style): string[] {
 /** The results as text. Warnings went to standard error as they arose, so only their number is given. */
 export function toText(results: Results, style: Style): string {
   const { bold, red, yellow } = createColors(style.colour);
-  const { method, seed, evaluations, converged, warnings, files } = results;
+  const { method, evaluations, converged, warnings, files } = results;
   const closing = [
     ...files.map(({ path, description }) => printable(`Wrote ${path}: ${description}`)),
     ...(converged === false
@@ -155,7 +155,7 @@ export function toText(results: Results, style: Style): string {
       : []),
   ];
   const parts = [
-    `${bold(method)}, seed ${seed}: ${describeCost(evaluations)}`,
+    `${bold(method)}${describeSeed(results)}: ${describeCost(evaluations)}`,
     ...drawBlocks(outline(results), style),
     closing.join('\n'),
   ];

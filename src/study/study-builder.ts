@@ -12,6 +12,7 @@ import type { ModelSummary } from '../results/models.js';
 import type { DataFile } from '../results/table.js';
 import type { BoundMethod, Builder } from './builder.js';
 import { nodesBelow, type MethodNode, type ModelNode } from './graph.js';
+import { hasFixedSeed, writtenSeed } from './seeds.js';
 import type { InterfaceUse, Simulators } from './simulators.js';
 
 /** What the rest of a study gives its builder. */
@@ -27,20 +28,6 @@ interface Code {
   readonly engines: ReadonlyMap<MethodNode, Engine<unknown>>;
   readonly surrogate?: typeof import('./build-surrogate.js');
   readonly nested?: typeof import('./build-nested.js');
-}
-
-/** The value of a method's keyword, at the shallowest depth where the deck gives it. */
-export function findKeyword(options: object, keyword: 'seed' | 'fixed_seed'): unknown {
-  for (let level = [options]; level.length > 0;) {
-    const found = level
-      .map((owner) => (owner as Record<string, unknown>)[keyword])
-      .find((value) => value !== undefined);
-    if (found !== undefined) return found;
-    level = level
-      .flatMap(Object.values)
-      .filter((value) => typeof value === 'object' && !Array.isArray(value));
-  }
-  return undefined;
 }
 
 export class StudyBuilder implements Builder {
@@ -169,13 +156,11 @@ export class StudyBuilder implements Builder {
 
   private runOf(node: MethodNode, key: string | undefined): Run {
     const { around } = this;
-    const { algorithm } = node.options;
     if (node === this.top) return { ...around, random: new Random(around.seed) };
-    const seed = findKeyword(algorithm, 'seed');
-    const own =
-      typeof seed === 'number' ? new Random(seed) : new Random(around.seed).stream(`method ${node.id}`);
+    const seed = writtenSeed(node);
+    const own = seed !== undefined ? new Random(seed) : new Random(around.seed).stream(`method ${node.id}`);
     return {
-      random: key === undefined || findKeyword(algorithm, 'fixed_seed') ? own : own.stream(key),
+      random: key === undefined || hasFixedSeed(node) ? own : own.stream(key),
       warn: (message) => this.warnOnce(`method '${node.id}': ${message}`),
       progress: () => {},
       breathe: around.breathe,

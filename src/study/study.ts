@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import { dirname, resolve } from 'node:path';
 import type { EnvironmentOptions } from '../../grammar/blocks/environment.js';
 import { Refusal } from '../../grammar/checker.js';
@@ -20,9 +19,10 @@ import { Monitor } from './monitor.js';
 import { collectPoints, DesignComplete, ImportedRuns } from './offline.js';
 import { resolveStudy } from './resolve.js';
 import { resume, sourceOf } from './resume.js';
+import { studySeed } from './seeds.js';
 import type { Settings, TableTarget } from './settings.js';
 import { Simulators, type Ending } from './simulators.js';
-import { findKeyword, StudyBuilder } from './study-builder.js';
+import { StudyBuilder } from './study-builder.js';
 import { columnsOf, Tabulator } from './tabulate.js';
 
 const DEFAULT_RESTART = 'uqx.rst';
@@ -170,10 +170,8 @@ export class Study {
       restart.read && check.errorCount === 0
         ? resume(restart.read, restart.stop, simulators.evaluators, monitor.warn)
         : undefined;
-    const written = findKeyword(top.options.algorithm, 'seed');
-    this.seed =
-      settings.seed ?? (typeof written === 'number' ? written : (recorded ?? randomInt(1, 2 ** 31)));
-    if (recorded !== undefined && recorded !== this.seed) {
+    this.seed = settings.seed ?? studySeed(top, recorded || undefined);
+    if (recorded && recorded !== this.seed) {
       monitor.warn(
         `${restart.read?.name} was written with seed ${recorded} and this study has seed ${this.seed}, so its random points are new ones`,
       );

@@ -2,7 +2,7 @@ import type { Results } from '../../results/results.js';
 import { counted, printable } from '../../text.js';
 import type { Block, PlotBlock, TableBlock } from '../blocks.js';
 import { formatCell, isNumeric } from '../format.js';
-import { describeCost, outline } from '../outline.js';
+import { describeCost, describeSeed, outline } from '../outline.js';
 import { drawPlot } from './plot.js';
 
 /** Past this, further plots and tables are left out, so that the page stays easy to send. */
@@ -85,7 +85,7 @@ function body(all: readonly Block[]): string {
 
 /** One page that needs no other file and no network. It has no script, and its policy would block one. */
 export function toHtml(results: Results, deck: { readonly name: string; readonly text: string }): string {
-  const { method, seed, evaluations, warnings, converged } = results;
+  const { method, evaluations, warnings, converged } = results;
   const title = escape(`${deck.name}: ${method}`);
   const text =
     deck.text.length > MOST_DECK_CHARACTERS
@@ -107,7 +107,7 @@ export function toHtml(results: Results, deck: { readonly name: string; readonly
 <style>${STYLE}</style>
 </head>
 <body>
-<header><h1>${title}</h1><p>${describeCost(evaluations)}; seed ${seed}</p></header>
+<header><h1>${title}</h1><p>${describeCost(evaluations)}${describeSeed(results)}</p></header>
 ${notices.filter(Boolean).join('\n')}
 <main>
 ${body(outline(results))}

@@ -11,7 +11,7 @@ const MOST_SMALL_DOTS = 300;
 const MOST_CURVES = 60;
 const MOST_LABEL = 24;
 
-const { document } = parseHTML('<!doctype html>');
+const { document } = parseHTML('<!doctype html><html></html>');
 
 export interface Figure {
   readonly svg: string;
