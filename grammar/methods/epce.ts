@@ -20,6 +20,7 @@ const extendedChaos = group('A polynomial chaos over inputs whose distributions 
   design: oneOf({
     sparse_grid_level: integer('Find the coefficients on a sparse grid. Default: the level of the order.', {
       min: 1,
+      max: 20,
     }),
     quadrature_order: integer('Find them on a tensor grid with this many points along each germ.', {
       min: 2,
@@ -28,6 +29,10 @@ const extendedChaos = group('A polynomial chaos over inputs whose distributions 
     collocation_points: integer('Find them by least squares on this many points.', { min: 2 }),
     collocation_ratio: real('Find them by least squares on this many points for each term.', { min: 1 }),
   }),
+  validation_points: integer('How many runs off the grid measure the misfit.', {
+    min: 2,
+    max: 10000,
+  }).default(10),
   parameter_variation: real(
     'The coefficient of variation of every distribution parameter not set otherwise.',
     { min: 0 },

@@ -116,7 +116,9 @@ describe('before any data', () => {
     });
     expect(failing.response.mean).toBeCloseTo(10, 9);
     expect(failing.warnings).toContain('least-squares fit to the rest');
-    const poor = await study(deck('parameter_variation 0.05'), { model: ([x]: Float64Array) => Math.sin(x) });
+    const poor = await study(deck('parameter_variation 0.05'), {
+      model: ([x]: Float64Array) => (x - 10) ** 3,
+    });
     expect(poor.converged).toBe(false);
     expect(poor.warnings).toContain("Raise 'expansion_order'");
     const constant = await study(deck('parameter_variation 0.05 response_levels 1'), { model: () => 0.1 });
@@ -190,7 +192,7 @@ describe('calibration', () => {
     const probability = (rho: number) => normalCdf(-4 / (2 + 0.2 * rho));
     expectNear(response.levels![0].probability, average(probability, logLikelihood), 0.08);
     expectNear(response.levels![0].prior!.probability, average(probability), 0.005);
-    expect(evaluations.total).toBe(13);
+    expect(evaluations.total).toBe(19);
     expect(converged).toBe(true);
   });
 

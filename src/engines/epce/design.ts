@@ -4,15 +4,16 @@ import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
 import {
   countTotalOrder,
-  countWithin,
   forEachIndex,
+  product,
   totalOrder,
   type MultiIndex,
 } from '../../numerics/polynomials/multi-index.js';
 import { HERMITE } from '../../numerics/polynomials/orthogonal.js';
 import { designColumns } from '../../numerics/polynomials/products.js';
+import { smolyakRule, smolyakRuleSize, type Cubature } from '../../numerics/quadrature/cubature.js';
 import { gaussRule } from '../../numerics/quadrature/gauss.js';
-import { combination, type WeightedGrid } from '../../numerics/quadrature/smolyak.js';
+
 import { leastSquares } from '../../numerics/regression/least-squares.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
 import { dot, extent, mean, norm, range, stack, sum } from '../../numerics/vector.js';
@@ -24,7 +25,7 @@ import { normalPoints } from './random-chaos.js';
 
 export interface FittedResponse {
   readonly coefficients: Float64Array;
-  /** The root mean square misfit over the standard deviation: at the nodes of a grid, or else leaving one out. */
+  /** The root mean square misfit over the standard deviation: at points off a grid, or else leaving one out. */
   readonly error: number;
 }
 
@@ -35,42 +36,23 @@ export interface ExpansionPlan {
   fit(run: Run): Promise<FittedResponse[]>;
 }
 
-interface Grid {
-  readonly points: Float64Array;
-  readonly weights: Float64Array;
-}
-
 const MOST_TERMS = 3000;
 /** Terms times points. */
 const MOST_ENTRIES = 2 ** 26;
 /** A coefficient below this share of the largest value is round-off. */
 const ROUND_OFF = 1e-14;
 
-/** The sum of tensor grids, in which index k stands for the Gauss rule of k + 1 points. */
-function gridOf(parts: readonly WeightedGrid[]): Grid {
-  const rules = range(extent(parts.flatMap(({ index }) => index))[1] + 1).map((k) =>
-    gaussRule(HERMITE, k + 1),
+function tensorRule(dimension: number, size: number): Cubature {
+  const rule = gaussRule(HERMITE, size);
+  const [points, weights]: [number[][], number[]] = [[], []];
+  forEachIndex(
+    range(dimension).map(() => size),
+    (places) => {
+      points.push(places.map((place) => rule.nodes[place]));
+      weights.push(product(places.map((place) => rule.weights[place])));
+    },
   );
-  const nodes = new Map<string, { point: number[]; weight: number }>();
-  for (const { index, factor } of parts) {
-    forEachIndex(
-      index.map((k) => k + 1),
-      (places) => {
-        const point = places.map((place, axis) => rules[index[axis]].nodes[place]);
-        const node = nodes.get(point.join()) ?? { point, weight: 0 };
-        node.weight += places.reduce(
-          (weight, place, axis) => weight * rules[index[axis]].weights[place],
-          factor,
-        );
-        nodes.set(point.join(), node);
-      },
-    );
-  }
-  const all = [...nodes.values()];
-  return {
-    points: stack(all.map(({ point }) => point)),
-    weights: Float64Array.from(all, ({ weight }) => weight),
-  };
+  return { points: stack(points), weights };
 }
 
 /** The grid that the deck asks for, or the number of points for least squares. */
@@ -79,7 +61,7 @@ function readDesign(
   { check }: Setup,
   dimension: number,
   terms: number,
-): Grid | number {
+): Cubature | number {
   const order = options.expansion_order;
   const { kind, value } = options.design ?? { kind: 'sparse_grid_level', value: order };
   const least = {
@@ -96,14 +78,7 @@ function readDesign(
       `Use at least ${least}.`,
     );
   const size = {
-    sparse_grid_level: () =>
-      value > 100
-        ? Infinity
-        : countWithin(
-            range(dimension).map(() => range(value + 1)),
-            value,
-            (_, k) => k + 1,
-          ),
+    sparse_grid_level: () => smolyakRuleSize(dimension, 2 * value + 1),
     quadrature_order: () => value ** dimension,
     collocation_points: () => value,
     collocation_ratio: () => Math.ceil(value * terms),
@@ -117,45 +92,32 @@ function readDesign(
       "Use 'collocation_ratio 2', a lower order, or 'germs shared'.",
     );
   }
-  if (kind === 'quadrature_order')
-    return gridOf([{ index: range(dimension).map(() => value - 1), factor: 1 }]);
+  if (kind === 'quadrature_order') return tensorRule(dimension, value);
   return kind === 'sparse_grid_level'
-    ? gridOf(
-        combination(
-          totalOrder(
-            range(dimension).map(() => value),
-            value,
-          ),
-        ),
+    ? smolyakRule(
+        range(dimension).map(() => HERMITE),
+        2 * value + 1,
       )
     : size;
 }
 
+/** The points beyond the grid's own measure the misfit: at its nodes, higher terms pass for lower ones. */
 function project(
   columns: readonly Float64Array[],
-  weights: Float64Array,
+  weights: readonly number[],
   values: Float64Array,
 ): FittedResponse {
-  const weighted = values.map((value, i) => weights[i] * value);
-  const coefficients = Float64Array.from(columns, (column) => dot(column, weighted));
-  const residuals = values.slice();
-  columns.forEach((column, t) => column.forEach((entry, i) => (residuals[i] -= coefficients[t] * entry)));
-  // Some weights of a sparse grid are negative.
-  const sizes = weights.map(Math.abs);
-  return {
-    coefficients,
-    error: Math.sqrt(
-      dot(
-        sizes,
-        residuals.map((r) => r * r),
-      ) / sum(sizes),
-    ),
-  };
+  const weighted = weights.map((weight, i) => weight * values[i]);
+  const coefficients = Float64Array.from(columns, (column) => dot(weighted, column));
+  const residuals = values
+    .slice(weights.length)
+    .map((value, i) => value - sum(columns.map((column, t) => coefficients[t] * column[weights.length + i])));
+  return { coefficients, error: norm(residuals) / Math.sqrt(residuals.length) };
 }
 
 function fitResponse(
   columns: readonly Float64Array[],
-  weights: Float64Array | undefined,
+  weights: readonly number[] | undefined,
   all: Float64Array,
   descriptor: string,
   run: Run,
@@ -211,14 +173,20 @@ export function planExpansion(
   }
   const design = readDesign(options, setup, dimension, count);
   const grid = typeof design === 'number' ? undefined : design;
-  const runs = typeof design === 'number' ? design : design.weights.length;
+  const scattered = typeof design === 'number' ? design : options.validation_points;
+  const runs = scattered + (grid?.weights.length ?? 0);
+  if (!grid && setup.check.given(options, 'validation_points'))
+    setup.check.note(options, 'validation_points', 'least squares finds its misfit by leaving one out');
   const terms = totalOrder(bounds, order);
   return {
     kind: !grid ? 'regression' : options.design?.kind === 'quadrature_order' ? 'tensor_grid' : 'sparse_grid',
     terms,
     runs,
     async fit(run) {
-      const points = grid?.points ?? normalPoints(runs, dimension, run.random.stream('design'));
+      const points = stack([
+        grid?.points ?? [],
+        normalPoints(scattered, dimension, run.random.stream('design')),
+      ]);
       const physical = inputs.toPhysical(points);
       const values = await evaluateDesign(model, runs, (start, end) =>
         physical.subarray(start * inputs.variables, end * inputs.variables),

@@ -19,8 +19,8 @@ export function misfitDoubts(descriptor: string, fitError: number): string[] {
   if (fitError <= MOST_MISFIT) return [];
   return [
     Number.isFinite(fitError)
-      ? `The expansion misses '${descriptor}' by ${Math.round(100 * fitError)} % of its standard deviation, which the intervals do not include. Raise 'expansion_order'.`
-      : `The design has no runs to spare, so the error of the expansion of '${descriptor}' is unknown. Use more points.`,
+      ? `the expansion misses '${descriptor}' by ${Math.round(100 * fitError)} % of its standard deviation, which the intervals do not include. Raise 'expansion_order'.`
+      : `the design has no runs to spare, so the error of the expansion of '${descriptor}' is unknown. Use more points.`,
   ];
 }
 
@@ -37,8 +37,8 @@ export function samplingDoubts(
     const where = `'${descriptor}' at ${Number(response.toPrecision(5))}`;
     return [
       rare > 0
-        ? `Few lines through the expansion reach ${where}, so its probability is rough. Raise 'samples_on_emulator'.`
-        : `With the nominal parameters the expansion never reaches ${where}, though the simulator may.`,
+        ? `few lines through the expansion reach ${where}, so its probability is rough. Raise 'samples_on_emulator'.`
+        : `with the nominal parameters the expansion never reaches ${where}, though the simulator may.`,
     ];
   });
 }
@@ -49,7 +49,7 @@ export function chainDoubts(
 ): string[] {
   if (r_hat <= MOST_R_HAT && effective_sample_size >= FEWEST_EFFECTIVE) return [];
   return [
-    `The chains for '${descriptor}' have not converged: acceptance rate ${acceptance.toFixed(2)}, R-hat ${r_hat.toFixed(2)}, effective sample size ${Math.round(effective_sample_size)}. Raise 'burn_in_samples' and 'chain_samples'.`,
+    `the chains for '${descriptor}' have not converged: acceptance rate ${acceptance.toFixed(2)}, R-hat ${r_hat.toFixed(2)}, effective sample size ${Math.round(effective_sample_size)}. Raise 'burn_in_samples' and 'chain_samples'.`,
   ];
 }
 
@@ -75,6 +75,6 @@ export function dataDoubts(
     ? 'The prior lets the mean move too little to meet them: the model or its distributions may be wrong.'
     : "The mean is not updated, so they can only widen the density; 'update_mean' lets it move.";
   return [
-    `The data for '${descriptor}' lie in the ${score > 0 ? 'upper' : 'lower'} tail, on average ${Math.abs(score).toFixed(1)} standard deviations out. ${remedy}`,
+    `the data for '${descriptor}' lie in the ${score > 0 ? 'upper' : 'lower'} tail, on average ${Math.abs(score).toFixed(1)} standard deviations out. ${remedy}`,
   ];
 }

@@ -95,7 +95,7 @@ async function analyse(study: Study, response: number, fitted: FittedResponse, r
     breathe: () => run.breathe(),
   });
   if (!updated) {
-    run.warn(`No coefficient of '${descriptor}' is uncertain, so the data change nothing.`);
+    run.warn(`no coefficient of '${descriptor}' is uncertain, so the data change nothing.`);
     return uncalibrated;
   }
   const posterior = stageOf(subject, updated.draws, momentsOfDraws(chaos, updated.draws));

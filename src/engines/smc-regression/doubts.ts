@@ -21,7 +21,7 @@ function abnormality(regression: Regression): string[] {
   const { count, skewness, kurtosis } = sampleMoments(residuals);
   if (!((count / 6) * (skewness ** 2 + kurtosis ** 2 / 4) > MOST_ABNORMAL)) return [];
   return [
-    `The scatter of '${regression.settings.descriptor}' about the regression is not normal (skewness ${skewness.toFixed(1)}, excess kurtosis ${kurtosis.toFixed(1)}), so tail probabilities may be off by more than their intervals show. A transformed response, such as its logarithm, may fit better.`,
+    `the scatter of '${regression.settings.descriptor}' about the regression is not normal (skewness ${skewness.toFixed(1)}, excess kurtosis ${kurtosis.toFixed(1)}), so tail probabilities may be off by more than their intervals show. A transformed response, such as its logarithm, may fit better.`,
   ];
 }
 
@@ -35,7 +35,7 @@ function extrapolation({ regression, summary }: Fit, shares: readonly number[], 
       ? `${Math.round(100 * shares[i])} % of its probability comes from approximate outputs beyond those of the exact runs`
       : 'no exact run has reached it';
     return [
-      `The answer for '${summary.descriptor}' at ${Number(level.response.toPrecision(5))} rests on extrapolation: ${reason}. Raise 'truth_samples' and 'approximate_samples'.`,
+      `the answer for '${summary.descriptor}' at ${Number(level.response.toPrecision(5))} rests on extrapolation: ${reason}. Raise 'truth_samples' and 'approximate_samples'.`,
     ];
   });
 }
@@ -45,12 +45,12 @@ export function doubts(fit: Fit, details: ResponseRegression, tail: Tail): strin
   const found = [...extrapolation(fit, details.extrapolated_shares, tail), ...abnormality(fit.regression)];
   if (explained.interval[0] < LEAST_EXPLAINED) {
     found.unshift(
-      `The approximate models tell little or nothing about '${descriptor}': they explain ${Math.round(100 * explained.mean)} % of its variance, and perhaps none. Its statistics rest on the exact runs alone, taken to be normal.`,
+      `the approximate models tell little or nothing about '${descriptor}': they explain ${Math.round(100 * explained.mean)} % of its variance, and perhaps none. Its statistics rest on the exact runs alone, taken to be normal.`,
     );
   }
   if (pairs.length < FEW_PAIRS_PER_PREDICTOR * predictors.length) {
     found.push(
-      `With only ${pairs.length} pairs for '${descriptor}', the prior's belief in small noise still counts, and the intervals are too narrow. Raise 'truth_samples'.`,
+      `with only ${pairs.length} pairs for '${descriptor}', the prior's belief in small noise still counts, and the intervals are too narrow. Raise 'truth_samples'.`,
     );
   }
   return found;

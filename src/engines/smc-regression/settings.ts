@@ -1,6 +1,7 @@
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
-import { activePositions, embed } from '../../models/restrict.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { activePositions } from '../../models/restrict.js';
+import { NO_RUNS, readRuns, tableColumns } from '../../models/surrogate/finished.js';
+import { range, rowOf } from '../../numerics/vector.js';
 import type { Setup } from '../engine.js';
 import type { Pair, RegressionSettings } from './regression.js';
 import type { Solvers } from './solvers.js';
@@ -41,37 +42,27 @@ export function regressionSettings(options: SmcRegressionOptions, solvers: Solve
   }));
 }
 
-export function readImported(options: SmcRegressionOptions, { data }: Setup, solvers: Solvers): Imported {
-  const { variables, responses } = solvers.exact;
-
-  /** The rows of a table, each cut after the leading columns. */
-  function rows(
-    file: { value: string } | undefined,
-    leading: readonly { descriptor: string }[],
-  ): Float64Array[][] {
-    if (!file) return [];
-    const columns = [...leading, ...responses.descriptors.map((descriptor) => ({ descriptor }))];
-    const table = data.table(file, columns);
-    return range(table.length / columns.length).map((i) => {
-      const row = rowOf(table, columns.length, i);
-      return [row.subarray(0, leading.length), row.subarray(leading.length)];
-    });
-  }
-
-  const pairs = rows(
-    options.import_pairs_file,
-    solvers.outputs.map((descriptor) => ({ descriptor })),
-  );
-  const file = options.import_build_points_file;
-  const positions = file?.active_only ? activePositions(variables, 'aleatory') : range(variables.list.length);
-  const runs = rows(
-    file,
-    positions.map((i) => variables.list[i]),
-  );
+export function readImported(
+  options: SmcRegressionOptions,
+  setup: Setup,
+  { exact, outputs }: Solvers,
+): Imported {
+  const { import_pairs_file: pairsFile, import_build_points_file: runsFile } = options;
+  const { descriptors } = exact.responses;
+  const rows = (table: Float64Array, width: number): Float64Array[] =>
+    range(table.length / width).map((i) => rowOf(table, width, i));
+  const columns = tableColumns([], [...outputs, ...descriptors]);
+  const pairs = pairsFile ? rows(setup.data.table(pairsFile, columns), columns.length) : [];
+  const runs = runsFile
+    ? readRuns(runsFile, exact, activePositions(exact.variables, 'aleatory'), setup)
+    : NO_RUNS;
   return {
-    pairs: pairs.map(([approximate, exact]) => ({ approximate, exact })),
-    points: embed(variables, positions, stack(runs.map(([point]) => point))),
-    responses: runs.map(([, exact]) => exact),
+    pairs: pairs.map((row) => ({
+      approximate: row.subarray(0, outputs.length),
+      exact: row.subarray(outputs.length),
+    })),
+    points: runs.points,
+    responses: rows(runs.values, descriptors.length),
   };
 }
 

@@ -93,7 +93,7 @@ async function regress(study: Study, run: Run): Promise<Findings> {
   const converged = options.interval_width === undefined ? undefined : learning.narrow;
   if (converged === false) {
     run.warn(
-      `After ${counted(exactRuns, 'exact run')} the intervals are still wider than 'interval_width'. Raise 'truth_samples' and run again with the restart file, or raise 'approximate_samples'.`,
+      `after ${counted(exactRuns, 'exact run')} the intervals are still wider than 'interval_width'. Raise 'truth_samples' and run again with the restart file, or raise 'approximate_samples'.`,
     );
   }
   return {

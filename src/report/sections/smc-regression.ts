@@ -6,7 +6,7 @@ import type {
 import type { Level } from '../../results/findings.js';
 import { counted } from '../../text.js';
 import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
-import { formatNumber, percent } from '../format.js';
+import { formatNumber } from '../format.js';
 
 function costText(details: SmcRegressionDetails): string {
   const imported = details.imported_pairs > 0 ? `, ${counted(details.imported_pairs, 'imported pair')}` : '';
@@ -23,7 +23,7 @@ function summaryRow({ descriptor, pairs, explained_variance, noise, kernels }: R
   return [
     descriptor,
     pairs.length,
-    percent(explained_variance.mean),
+    explained_variance.mean.toFixed(3),
     noise.mean,
     noise.interval,
     meanKernels.toFixed(1),
@@ -112,6 +112,8 @@ export const smcRegressionSections: Sections<SmcRegressionDetails> = {
       rows: details.regressions.map(summaryRow),
     },
     { kind: 'text', text: costText(details) },
-    ...details.regressions.flatMap((regression, r) => plots(regression, responses[r].levels)),
+    ...details.regressions.flatMap((regression) =>
+      plots(regression, responses.find(({ descriptor }) => descriptor === regression.descriptor)?.levels),
+    ),
   ],
 };
