@@ -45,5 +45,7 @@ export function answers({ levels, mean, mean_interval, std_dev }: Summary): (Cre
 }
 
 export function isNarrow(summary: Summary, width: number): boolean {
-  return answers(summary).every(({ interval: [low, high], size }) => !(high - low > width * size));
+  return answers(summary).every(
+    ({ interval: [low, high], size }) => size > 0 && !(high - low > width * size),
+  );
 }
