@@ -13,12 +13,24 @@ import {
 } from '../keyword.js';
 import { tableFormat } from '../tables.js';
 import { importBuildPoints, rng, seed } from './common.js';
+import { chaosKeywords, collocationKeywords } from './expansion-build.js';
 
 const MOST_SAMPLES = 1_000_000_000;
+const NO_MOMENTS = "an emulator's moments under the prior are not reported.";
 const MULTIFIDELITY = "uqx has no multilevel or multifidelity expansions. Use 'pce' or 'sc' on one model.";
 
 const posterior_adaptive = flag('Run the simulator where the posterior lies, refit, and sample again.');
 const build_samples = integer('How many runs to build from, imported ones included.', { min: 0, max: 5000 });
+
+const asEmulator = {
+  posterior_adaptive,
+  // Here `max_iterations` belongs to the calibration, and is no alias.
+  max_refinement_iterations: chaosKeywords.max_refinement_iterations.alias(),
+  covariance: oneOf({
+    diagonal_covariance: flag('Report only the variances.').ignored(NO_MOMENTS),
+    full_covariance: flag('Report the covariances.').ignored(NO_MOMENTS),
+  }),
+};
 
 const emulator = choice('Sample on a cheap stand-in for the simulator.', {
   gaussian_process: group('A Gaussian process for each response.', {
@@ -30,6 +42,8 @@ const emulator = choice('Sample on a cheap stand-in for the simulator.', {
     import_build_points_file: importBuildPoints,
     posterior_adaptive,
   }).alias('kriging'),
+  pce: group('A polynomial chaos expansion.', { ...chaosKeywords, ...asEmulator }),
+  sc: group('A stochastic collocation interpolant.', { ...collocationKeywords, ...asEmulator }),
   ml_pce: unsupported(MULTIFIDELITY),
   mf_pce: unsupported(MULTIFIDELITY),
   mf_sc: unsupported(MULTIFIDELITY),

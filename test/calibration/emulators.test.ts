@@ -1,7 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { range } from '../../src/numerics/vector.js';
 import { refusal, solve } from '../support/study.js';
-import { byQuadrature, deck, detailsOf, EXACT, expectPosterior, LINE } from './support.js';
+import {
+  byQuadrature,
+  deck,
+  detailsOf,
+  EXACT,
+  expectPosterior,
+  LINE,
+  lineObservations,
+  NORMAL_PRIOR,
+} from './support.js';
 
 const CHAIN = 'chain_samples 2500 burn_in_samples 300';
 
@@ -19,21 +28,22 @@ describe('a sharp likelihood on a curved model', () => {
       },
     );
 
-  test.each(['gaussian_process build_samples 4'])(
-    '%s is too coarse and says so; posterior_adaptive mends it',
-    async (emulator) => {
-      const coarse = await study(emulator);
-      expect(coarse.converged).toBe(false);
-      expect(coarse.warnings.join()).toMatch(/the emulator errs by about/);
-      const refined = await study(`${emulator} posterior_adaptive`);
-      expectPosterior(
-        refined,
-        byQuadrature((x) => -(f(x) ** 2) / 2, 0.3, 0.9),
-      );
-      expect(refined.converged).toBe(true);
-      expect(refined.evaluations.new).toBeLessThanOrEqual(35);
-    },
-  );
+  test.each([
+    'gaussian_process build_samples 4',
+    'pce expansion_order 4 collocation_points 5',
+    'sc quadrature_order 3',
+  ])('%s is too coarse and says so; posterior_adaptive mends it', async (emulator) => {
+    const coarse = await study(emulator);
+    expect(coarse.converged).toBe(false);
+    expect(coarse.warnings.join()).toMatch(/the emulator errs by about/);
+    const refined = await study(`${emulator} posterior_adaptive`);
+    expectPosterior(
+      refined,
+      byQuadrature((x) => -(f(x) ** 2) / 2, 0.3, 0.9),
+    );
+    expect(refined.converged).toBe(true);
+    expect(refined.evaluations.new).toBeLessThanOrEqual(35);
+  });
 });
 
 test('imported runs build a Gaussian process with no simulation at all', async () => {
@@ -48,6 +58,28 @@ test('imported runs build a Gaussian process with no simulation at all', async (
   );
   expectPosterior(results, EXACT);
   expect(results.evaluations.total).toBe(0);
+});
+
+test.each([
+  ['pce sparse_grid_level 1', 18],
+  ['sc quadrature_order 2', 15],
+  ['gaussian_process build_samples 24', 24],
+])('%s serves several configurations', async (emulator, runs) => {
+  const responses =
+    "calibration_terms 1 calibration_data_file 'c.dat' freeform num_experiments 6 num_config_variables 1 variance_type 'scalar'";
+  const results = await solve(
+    deck(`queso ${CHAIN} emulator ${emulator}`, responses, `${NORMAL_PRIOR} continuous_state 1`),
+    {
+      model: ([a, b, t]: Float64Array) => a + b * t,
+      files: {
+        'c.dat': lineObservations()
+          .map(({ row, value, variance }) => `${row[1]} ${value} ${variance}`)
+          .join('\n'),
+      },
+    },
+  );
+  expectPosterior(results, EXACT);
+  expect(results.evaluations.new).toBe(runs);
 });
 
 test('too few runs for a Gaussian process are refused', async () => {

@@ -8,7 +8,7 @@ import type { LevelRequests } from '../levels.js';
 import type { DiscrepancyPlan } from './discrepancy.js';
 import { modelEvidence } from './evidence.js';
 import { KennedyOHagan } from './gpmsa.js';
-import { stage, type Calibration, type Inference } from './infer.js';
+import type { Calibration, Inference } from './infer.js';
 import { divergence, priorInformation } from './information-gain.js';
 import {
   chainSeries,
@@ -19,7 +19,7 @@ import {
   type Series,
 } from './marginals.js';
 import { predictionsOf } from './predictions.js';
-import { settingsOf } from './problem.js';
+import { settingsOf, stage } from './problem.js';
 import { chainTable, fileOf, predictionNames } from './tables.js';
 import { batchIntervals, judge } from './trust.js';
 
@@ -110,6 +110,7 @@ export async function conclude(
       map: { log_posterior: mode.logPosterior, log_likelihood: mode.logLikelihood },
       marginals: parameters.map(({ marginal }) => marginal),
       correlation: correlations(series),
+      response_descriptors: [...problem.whole.responses.descriptors],
       configuration_descriptors: settingsOf(problem).map(({ descriptor }) => descriptor),
       configurations: misfit.configurations.map((configuration) => [...configuration]),
       predictions: predictionsOf(inference, requests.levels, run.random.stream('predictions')),
@@ -129,6 +130,7 @@ export async function conclude(
       ),
       ...(options.posterior_stats?.kde ? densityFile(everySeries()) : []),
       ...(corrected?.files ?? []),
+      ...(inference.emulator?.files ?? []),
     ],
   };
 }

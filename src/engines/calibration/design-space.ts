@@ -3,14 +3,21 @@ import type { DesignOptions } from '../../../grammar/methods/calibration.js';
 import type { Model } from '../../models/model.js';
 import { restrict, selectVariables } from '../../models/restrict.js';
 import type { Random } from '../../numerics/random.js';
-import { range, rowOf } from '../../numerics/vector.js';
+
 import { counted } from '../../text.js';
 import { requireDistributions } from '../active-model.js';
 import { drawSample } from '../draw-sample.js';
 import type { Setup } from '../engine.js';
 import { dataOptions, type Experiment } from './data/experiment.js';
 import { heldPositions, readExperiments } from './data/read-experiments.js';
-import { parameterPositions, readProblem, settingsOf, type Configuration, type Problem } from './problem.js';
+import {
+  eachRow,
+  parameterPositions,
+  readProblem,
+  settingsOf,
+  type Configuration,
+  type Problem,
+} from './problem.js';
 import { perResponse } from './residual-factors.js';
 
 export interface DesignSpace {
@@ -31,7 +38,7 @@ export interface DesignSpace {
 }
 
 function rowsOf(values: Float64Array, width: number): Configuration[] {
-  return range(values.length / width).map((k) => Array.from(rowOf(values, width, k)));
+  return eachRow(values, width).map((row) => Array.from(row));
 }
 
 /** A variance of 0 is Dakota's way to say that there is none. */

@@ -9,10 +9,10 @@ import type { Run } from '../engine.js';
 import { experimentFrom, type Experiment } from './data/experiment.js';
 import type { DesignSpace } from './design-space.js';
 import type { EmulatorPlan } from './emulator.js';
-import { infer, stage, type Calibration, type Inference } from './infer.js';
+import { infer, type Calibration, type Inference } from './infer.js';
 import { independentDraws, LEAST_DRAWS } from './information-gain.js';
 import { chainSeries } from './marginals.js';
-import { crossed, distinct, settingsOf, type Configuration } from './problem.js';
+import { crossed, distinct, settingsOf, stage, type Configuration } from './problem.js';
 
 const SETTLED = 0.05;
 
@@ -91,6 +91,12 @@ async function choose(
     open.delete(best.candidate);
     seen = best.joint;
     picks.push({ configuration: candidates[best.candidate], information: best.information });
+  }
+  // With no dependence at all, the estimate has a standard deviation of about 1 / sqrt(3 n).
+  if (picks[0].information < 2 / Math.sqrt(3 * sound.length)) {
+    run.warn(
+      "No candidate had a mutual information clearly above zero, so a choice was no better than a random one. Raise 'chain_samples', or accept that one more experiment adds little.",
+    );
   }
   return picks;
 }

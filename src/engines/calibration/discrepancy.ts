@@ -13,7 +13,7 @@ import type { Run, Setup } from '../engine.js';
 import { placeOf, simulated, type Term } from './data/experiment.js';
 import type { Inference } from './infer.js';
 import type { Misfit } from './misfit.js';
-import { crossed, settingsOf, type Configuration, type Problem } from './problem.js';
+import { crossed, eachRow, settingsOf, type Configuration, type Problem } from './problem.js';
 import { fileOf } from './tables.js';
 
 export type DiscrepancyPlan = (
@@ -66,9 +66,7 @@ function listedConfigurations(
     throw setup.check.error(options, 'prediction_configs', cause);
   }
   const values = file ? setup.data.table(file, settings) : given && Float64Array.from(given);
-  return (
-    values && range(values.length / settings.length).map((k) => Array.from(rowOf(values, settings.length, k)))
-  );
+  return values && eachRow(values, settings.length).map((row) => Array.from(row));
 }
 
 /** Along the diagonal of the bounds or, where there are none, of the experiments' range. */

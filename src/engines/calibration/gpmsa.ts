@@ -132,11 +132,13 @@ export class KennedyOHagan implements Likelihood {
     links.forEach((linked, j) => {
       const process = this.processes[terms[term].start + j];
       const joint = linked.length > 0 ? rows.map((row) => process.predictJointly(row)) : [];
-      const between = joint.map((a) => joint.map((b) => process.covariance(a, b)));
+      const between = joint.map((a, c) => joint.slice(0, c + 1).map((b) => process.covariance(a, b)));
       for (const a of linked) {
-        for (const b of linked)
-          covariance[a.entry * n + b.entry] +=
-            a.weight * b.weight * between[entries[a.entry].configuration][entries[b.entry].configuration];
+        for (const b of linked) {
+          const c = entries[a.entry].configuration;
+          const d = entries[b.entry].configuration;
+          covariance[a.entry * n + b.entry] += a.weight * b.weight * (c > d ? between[c][d] : between[d][c]);
+        }
       }
     });
     entries.forEach((entry, a) => {

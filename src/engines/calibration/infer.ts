@@ -13,7 +13,7 @@ import { Misfit } from './misfit.js';
 import { findMode } from './mode.js';
 import type { SamplerPlan } from './plan-sampler.js';
 import { impossible, measurementLikelihood, Posterior, type Draw } from './posterior.js';
-import type { Problem } from './problem.js';
+import { stage, type Problem } from './problem.js';
 import { expectedError, measuredError, refinementPoints } from './refinement.js';
 import type { Sampled } from './sampler.js';
 
@@ -40,11 +40,6 @@ export interface Inference {
 
 /** An emulator error of this many standard deviations can move the posterior by as many of its own. */
 const TOLERABLE_ERROR = 0.5;
-
-/** The same run with a random stream of its own. */
-export function stage(run: Run, name: string): Run {
-  return { ...run, random: run.random.stream(name) };
-}
 
 async function sampleOnce(
   calibration: Calibration,
@@ -123,7 +118,7 @@ export async function infer(
         emulation,
         doubt: "The simulator failed at every point checked in the emulator's posterior.",
       };
-    if (refinements.length === options.max_iterations || !emulator.refit) {
+    if (refinements.length === options.max_iterations) {
       const doubt = `After ${counted(refinements.length, 'refinement')} the emulator still errs by ${error.toPrecision(2)} standard deviations of the data, above the tolerance of ${options.convergence_tolerance}. Raise 'max_iterations', or use a richer emulator.`;
       return { ...inference, emulation, doubt };
     }

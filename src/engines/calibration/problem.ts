@@ -2,10 +2,10 @@ import type { Model } from '../../models/model.js';
 import { activePositions, restrict } from '../../models/restrict.js';
 import type { Variable, Variables } from '../../models/variables/variable.js';
 import type { Nataf } from '../../numerics/nataf.js';
-import { range } from '../../numerics/vector.js';
+import { range, rowOf } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
 import { activeModel, requireContinuous } from '../active-model.js';
-import type { Setup } from '../engine.js';
+import type { Run, Setup } from '../engine.js';
 import { requireNataf } from '../standard-space.js';
 import type { CalibrationData, Term } from './data/experiment.js';
 
@@ -112,4 +112,14 @@ export function distinct(all: readonly Configuration[]): {
 /** The configuration variables. */
 export function settingsOf({ simulator, prior }: Problem): Variable[] {
   return simulator.variables.list.slice(prior.dimension);
+}
+
+/** The same run with a random stream of its own. */
+export function stage(run: Run, name: string): Run {
+  return { ...run, random: run.random.stream(name) };
+}
+
+/** A view of each row. */
+export function eachRow(matrix: Float64Array, width: number): Float64Array[] {
+  return range(matrix.length / width).map((k) => rowOf(matrix, width, k));
 }

@@ -1,7 +1,10 @@
 import { MethodError } from '../../errors.js';
 import type { FileOption } from '../../models/data-source.js';
+import { initialPoint } from '../../models/model.js';
+import { readRuns, runsAt, type Finished } from '../../models/surrogate/finished.js';
 import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
+import type { TrendName } from '../../numerics/gaussian-process/trend.js';
 import { range, rowOf, stack } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import { drawSample } from '../draw-sample.js';
@@ -30,34 +33,21 @@ function importedSamples(
 ): Sample[] {
   const file = options.import_build_points_file;
   if (!file) return [];
-  const { list } = whole.variables;
-  const listed = file.active_only ? positions : range(list.length);
-  const columns = [
-    ...listed.map((i) => list[i]),
-    ...whole.responses.descriptors.map((descriptor) => ({ descriptor })),
-  ];
-  const table = setup.data.table(file, columns);
-  const rows = range(table.length / columns.length).map((k) => rowOf(table, columns.length, k));
-  const held = listed.filter((i) => !positions.includes(i));
-  const usable = rows.filter(
-    (row) =>
-      row.every(Number.isFinite) &&
-      held.every((i) => Math.abs(row[i] - list[i].initial) <= 1e-8 * Math.abs(row[i])),
-  );
+  const all = readRuns(file, whole, positions, setup);
+  const count = all.values.length / width;
+  const { points, values } = runsAt(all, initialPoint(whole.variables), positions);
+  const usable = samplesOf(points, values, width);
   if (usable.length > MOST_RUNS)
     throw setup.check.error(
       file,
       undefined,
       `the file has ${counted(usable.length, 'run')}, and the limit is ${MOST_RUNS}`,
     );
-  if (usable.length < rows.length) {
-    const cause = `${rows.length - usable.length} of ${counted(rows.length, 'imported run')} are left out, as they are not finite or have other values of the inactive variables`;
+  if (usable.length < count) {
+    const cause = `${count - usable.length} of ${counted(count, 'imported run')} are left out, as they are not finite or have other values of the inactive variables`;
     setup.check.warning(file, undefined, cause);
   }
-  return usable.map((row) => ({
-    input: positions.map((i) => row[listed.indexOf(i)]),
-    output: row.slice(-width),
-  }));
+  return usable;
 }
 
 function samplesOf(rows: Float64Array, values: Float64Array, width: number): Sample[] {
@@ -72,6 +62,7 @@ async function fit(
   origin: Pick<Emulator, 'imported' | 'checkable'>,
   problem: Problem,
   run: Run,
+  trend: TrendName = 'reduced_quadratic',
 ): Promise<Emulator> {
   const { width, positions, terms } = problem;
   const dimension = positions.length;
@@ -83,7 +74,7 @@ async function fit(
     const follows = terms.some(({ start, length }) => j > start && j < start + length);
     const start = follows && processes[j - 1].amplitude > 0 ? processes[j - 1].hyperparameters : undefined;
     const values = Float64Array.from(samples, ({ output }) => output[j]);
-    processes.push(fitGaussianProcess(points, values, { trend: 'reduced_quadratic', start }));
+    processes.push(fitGaussianProcess(points, values, { trend, start }));
   }
   return {
     ...origin,
@@ -101,6 +92,43 @@ async function fit(
       fit(
         [...samples, ...samplesOf(rows, values, width)],
         { imported: false, checkable: false },
+        problem,
+        run,
+      ),
+  };
+}
+
+/**
+ * An emulator plus a Gaussian process through its errors at some runs. Refitting a polynomial would not do:
+ * its distant points keep the slope wrong near the posterior, however many runs are added there.
+ */
+export async function withCorrection(
+  base: Emulator,
+  runs: Finished,
+  problem: Problem,
+  run: Run,
+): Promise<Emulator> {
+  const { values: guessed } = await base.evaluate(runs.points);
+  const errors = samplesOf(
+    runs.points,
+    runs.values.map((value, k) => value - guessed[k]),
+    problem.width,
+  );
+  const origin = { imported: false, checkable: false };
+  const correction = await fit(errors, origin, problem, run, 'constant');
+  return {
+    ...origin,
+    runs: base.runs + errors.length,
+    files: base.files,
+    async evaluate(rows) {
+      const { values } = await base.evaluate(rows);
+      const { values: extra } = await correction.evaluate(rows);
+      return { values: values.map((value, k) => value + extra[k]), failed: [] };
+    },
+    refit: (rows, values) =>
+      withCorrection(
+        base,
+        { points: stack([runs.points, rows]), values: stack([runs.values, values]) },
         problem,
         run,
       ),

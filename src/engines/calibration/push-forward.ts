@@ -3,10 +3,10 @@ import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
 import { jointLogDensity } from '../../numerics/statistics/joint-density.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { extent, range, rowOf } from '../../numerics/vector.js';
+import { extent, range } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
 import type { ObservedDensity } from './observed-density.js';
-import type { Predictor, Problem } from './problem.js';
+import { eachRow, type Predictor, type Problem } from './problem.js';
 
 /** Points, their responses, and the log of the ratio of the posterior to the prior at each. */
 export interface Weighted {
@@ -28,11 +28,7 @@ export async function pushForward(
   const isSound = (responses: Float64Array): boolean => compared(responses).every(Number.isFinite);
   async function evaluate(flat: Float64Array): Promise<Omit<Weighted, 'logRatios'>> {
     const { values } = await model.evaluate(flat);
-    const rows = range(flat.length / prior.dimension);
-    return {
-      points: rows.map((k) => rowOf(flat, prior.dimension, k)),
-      responses: rows.map((k) => rowOf(values, width, k)),
-    };
+    return { points: eachRow(flat, prior.dimension), responses: eachRow(values, width) };
   }
 
   run.progress('pushing the prior forward');

@@ -12,8 +12,8 @@ import { findMode } from './mode.js';
 import type { Draw } from './posterior.js';
 import { breathing, type Sampler } from './sampler.js';
 
-/** The second try of delayed rejection is this much shorter than the first. */
-const SECOND_TRY = 0.2;
+/** The second try of delayed rejection, against the first. A proposal that nothing tunes may be far too wide. */
+const SECOND_TRY = { tuned: 0.5, fixed: 0.2 };
 
 const TUNING = {
   delayed: ['dr_num_stages', 'dr_scale_type', 'dr_scale'],
@@ -26,7 +26,10 @@ function readTuning(options: WalkOptions, { check }: Setup): { stages: number[];
   const delayed = algorithm === 'dram' || algorithm === 'delayed_rejection';
   const adaptive = algorithm === 'dram' || algorithm === 'adaptive_metropolis';
   if (options.kind !== 'muq')
-    return { stages: delayed ? [1, SECOND_TRY] : [1], adaptation: adaptive ? {} : undefined };
+    return {
+      stages: delayed ? [1, SECOND_TRY[adaptive ? 'tuned' : 'fixed']] : [1],
+      adaptation: adaptive ? {} : undefined,
+    };
 
   const unused = [
     ...(delayed ? [] : TUNING.delayed),

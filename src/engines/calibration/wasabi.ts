@@ -186,7 +186,8 @@ export function planWasabi(options: CalibrationOptions, wasabi: WasabiOptions, s
   return {
     runs: buildEmulator || imported ? undefined : count,
     async run(run) {
-      const model = (await buildEmulator?.([[]], run)) ?? problem.simulator;
+      const emulator = await buildEmulator?.([[]], run);
+      const model = emulator ?? problem.simulator;
       const { sample, weigh } = await pushForward(problem, model, observed, count, run);
       const { files, ...findings } = summarise(options, { problem, levels, observed }, sample, run);
       if (draws) files.push(samplesFile(draws.posterior_samples_export_filename, problem, sample, run));
@@ -198,7 +199,7 @@ export function planWasabi(options: CalibrationOptions, wasabi: WasabiOptions, s
             imported ? await weigh(imported) : sample,
           ),
         );
-      return { ...findings, files };
+      return { ...findings, files: [...files, ...(emulator?.files ?? [])] };
     },
   };
 }

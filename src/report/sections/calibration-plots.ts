@@ -4,7 +4,7 @@ import type {
   CalibrationDetails,
   PosteriorPrediction,
 } from '../../results/methods/calibration.js';
-import type { Results } from '../../results/results.js';
+
 import type { Mark, PlotBlock } from '../blocks.js';
 
 const MOST_PLOTTED = 12;
@@ -116,16 +116,17 @@ export function fitPlots({
   });
 }
 
-export function discrepancyPlots(
-  { discrepancy: found, configuration_descriptors: settings }: BayesianDetails,
-  { responses }: Results,
-): PlotBlock[] {
+export function discrepancyPlots({
+  discrepancy: found,
+  configuration_descriptors: settings,
+  response_descriptors: names,
+}: BayesianDetails): PlotBlock[] {
   if (!found || found.configurations.length < 2) return [];
   const order = found.configurations
     .map((_, k) => k)
     .sort((a, b) => found.configurations[a][0] - found.configurations[b][0]);
   const x = order.map((k) => found.configurations[k][0]);
-  return responses.slice(0, Math.min(MOST_PLOTTED, found.corrected[0].length)).map(({ descriptor }, j) => {
+  return names.slice(0, Math.min(MOST_PLOTTED, found.corrected[0].length)).map((descriptor, j) => {
     const y = order.map((k) => found.corrected[k][j]);
     const band = order.map((k, i): Interval => [
       y[i] - 2 * Math.sqrt(found.variance[k][j]),

@@ -70,25 +70,32 @@ function shapeTable({ marginals, correlation }: CalibrationDetails): Block[] {
     ...table(
       'Posterior mode and shape',
       ['parameter', 'MAP', 'error of mean', 'skewness', 'kurtosis'],
-      marginals.map((m) => [m.descriptor, m.map, m.standard_error, m.skewness, m.kurtosis]),
+      marginals.map((m) => [
+        m.descriptor,
+        m.map,
+        ...[m.standard_error, m.skewness, m.kurtosis].map((x) => Number(x.toPrecision(3))),
+      ]),
     ),
     ...table(
       'Strong posterior correlations',
       ['parameter', 'with', 'correlation'],
-      strong.map(({ names, r }) => [...names, r]),
+      strong.map(({ names, r }) => [...names, r.toFixed(3)]),
     ),
   ];
 }
 
-function intervalTable({ predictions, configurations }: BayesianDetails): Block[] {
-  const several = configurations.length > 1;
+function intervalTable(details: BayesianDetails): Block[] {
+  const { predictions, configurations, configuration_descriptors: settings } = details;
+  const varying = settings.flatMap((_, k) =>
+    configurations.some((row) => row[k] !== configurations[0][k]) ? [k] : [],
+  );
   return table(
     'Credible and prediction intervals',
-    ['response', ...(several ? ['config'] : []), 'observed', 'level', 'credible', 'prediction'],
+    ['response', ...varying.map((k) => settings[k]), 'observed', 'level', 'credible', 'prediction'],
     predictions.flatMap(({ descriptor, configuration, observed, intervals }) =>
       intervals.map(({ tail, credible, prediction }) => [
         descriptor,
-        ...(several ? [configuration + 1] : []),
+        ...varying.map((k) => configurations[configuration][k]),
         observed,
         `${Number((100 - 200 * tail).toPrecision(10))} %`,
         credible,
@@ -110,7 +117,7 @@ function informationTable(details: CalibrationDetails): Block[] {
   return table('Information and evidence, in nats', ['quantity', 'estimate', 'standard error'], rows);
 }
 
-function discrepancyTables(details: BayesianDetails, { responses }: Results): Block[] {
+function discrepancyTables(details: BayesianDetails): Block[] {
   const { discrepancy: found, observed_discrepancy: observed, configuration_descriptors: settings } = details;
   return [
     ...table(
@@ -119,7 +126,7 @@ function discrepancyTables(details: BayesianDetails, { responses }: Results): Bl
       found?.discrepancy.flatMap((row, k) =>
         row.map((gap, j) => [
           ...found.configurations[k],
-          responses[j].descriptor,
+          details.response_descriptors[j],
           gap,
           found.corrected[k][j],
           Math.sqrt(found.variance[k][j]),
@@ -134,14 +141,15 @@ function discrepancyTables(details: BayesianDetails, { responses }: Results): Bl
   ];
 }
 
-function designBlocks(
-  { design, configuration_descriptors: settings }: BayesianDetails,
-  { responses }: Results,
-): Block[] {
+function designBlocks({
+  design,
+  configuration_descriptors: settings,
+  response_descriptors: names,
+}: BayesianDetails): Block[] {
   if (!design) return [];
   const { choices, stop } = design;
   const ran = choices[0].responses !== undefined;
-  const shown = ran ? responses.slice(0, 3).map(({ descriptor }) => descriptor) : [];
+  const shown = ran ? names.slice(0, 3) : [];
   const text = ran
     ? `The design stopped because ${STOPS[stop]}.`
     : 'Run these, add them to the data, remove them from the candidates, and run the deck again.';
@@ -184,7 +192,7 @@ function pushForwardBlocks(
 }
 
 export const calibrationSections: Sections<CalibrationDetails> = {
-  bayes_calibration: (details, results) => [
+  bayes_calibration: (details) => [
     samplerText(details),
     ...shapeTable(details),
     ...intervalTable(details),
@@ -198,13 +206,13 @@ export const calibrationSections: Sections<CalibrationDetails> = {
       ]),
     ),
     ...informationTable(details),
-    ...discrepancyTables(details, results),
-    ...designBlocks(details, results),
+    ...discrepancyTables(details),
+    ...designBlocks(details),
     ...marginalPlots(details),
     ...tracePlots(details),
     ...pairPlots(details),
     ...fitPlots(details),
-    ...discrepancyPlots(details, results),
+    ...discrepancyPlots(details),
   ],
   consistent_bayes: (details, results) => [
     ...pushForwardBlocks(details, results),

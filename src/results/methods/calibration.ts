@@ -124,7 +124,6 @@ interface PosteriorDetails {
   correlation: number[][];
   /** From the prior to the posterior of the parameters, in nats. */
   kl_divergence?: Estimated;
-  emulator?: EmulatorSummary;
 }
 
 export interface BayesianDetails extends PosteriorDetails, SamplerFacts {
@@ -135,10 +134,13 @@ export interface BayesianDetails extends PosteriorDetails, SamplerFacts {
   samples: number;
   /** At the highest point found; both include their normalising constants. */
   map: { log_posterior: number; log_likelihood: number };
+  /** The names of the responses, and of the configuration variables. */
+  response_descriptors: string[];
   configuration_descriptors: string[];
   /** The distinct configurations of the experiments. */
   configurations: number[][];
   predictions: PosteriorPrediction[];
+  emulator?: EmulatorSummary;
   batch_means?: BatchMeans[];
   /** Between draws of the posterior and independent draws of the prior, in nats. */
   mutual_information?: number;
