@@ -63,6 +63,26 @@ export function forbid(
   if (refusals.length > 0) throw refusals[0];
 }
 
+/** Notes those of `keywords` that the deck gave, since they change nothing for this kind of interface. */
+export function noteIdle(
+  options: InterfaceOptions,
+  { check }: Host,
+  keywords: readonly (keyof InterfaceOptions)[],
+  kind: string,
+): void {
+  for (const keyword of keywords)
+    if (options[keyword]) check.note(options, keyword, `\`${keyword}\` has no effect on ${kind}.`);
+  const { asynchronous } = options;
+  if (!asynchronous || keywords.includes('asynchronous')) return;
+  for (const keyword of ['local_evaluation_scheduling', 'analysis_concurrency'] as const) {
+    if (check.given(asynchronous, keyword))
+      check.note(asynchronous, keyword, `\`${keyword}\` has no effect on ${kind}.`);
+  }
+}
+
+/** What has no effect on a model that is computed at once. */
+export const PACING = ['asynchronous', 'batch', 'timeout', 'ignore_exit_status'] as const;
+
 /** Timers overflow after 24 days, and would then fire at once. */
 export function milliseconds(seconds: number): number {
   return Math.min(seconds * 1000, 2 ** 31 - 1);

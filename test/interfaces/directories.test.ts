@@ -82,6 +82,31 @@ describe('files', () => {
     ]);
   });
 
+  test('that cannot be removed are a warning', async () => {
+    const { values, warnings } = await after(`${NAMED} file_tag`, {}, `${ECHO_A}; rm $1; mkdir $1`);
+    expect([values, warnings[0]]).toEqual([
+      firstColumn(2),
+      expect.stringMatching(/Could not clear up.*p\.1/),
+    ]);
+  });
+
+  test('of two interfaces never share a tag', async () => {
+    const folder = scratch(
+      script(`${ECHO_A}; echo >> done; until [ $(wc -l < done) = 2 ]; do sleep 0.02; done`),
+    );
+    const block = `${FORK} results_file 'r' file_tag`;
+    const both = [await simulatorOf(block, { folder }), await simulatorOf(block, { folder })];
+    const found = await Promise.all(both.map(({ run }, k) => run([[k, 0]])));
+    expect(found.map(({ values }) => values[0])).toEqual([[0], [1]]);
+  });
+
+  test('must be ordinary ones', async () => {
+    const files = { ...script(''), 'out/old': '' };
+    await expect(simulatorOf(`${FORK} results_file 'out'`, { files })).rejects.toThrow(
+      /not an ordinary file/,
+    );
+  });
+
   test('that cannot be written end the study, whatever failure_capture says', async () => {
     const { run } = await simulatorOf(`${FORK} parameters_file 'absent/p'`, { files: script(ECHO_A) });
     await expect(run(counting(1))).rejects.toThrow(/cannot write the files of evaluation 1: .*absent/);

@@ -1,10 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { scratch, uqx } from '../support/study.js';
+import { scratch, uqx, uqxResults } from '../support/study.js';
 import { counting, firstColumn, outcomeOf, simulatorOf, type Scene } from './support.js';
 
 const DIRECT = "direct analysis_drivers 'model'";
 const FILE = "direct analysis_drivers 'model.mjs'";
 const THREADS = `${FILE} asynchronous evaluation_concurrency 2`;
+
+function deck(block: string): string {
+  return `method sampling samples 4 seed 1 variables normal_uncertain 1 means 0 std_deviations 1
+    interface ${block} responses response_functions 1 no_gradients no_hessians`;
+}
 
 function given(model: unknown, scene: Scene = {}): Scene {
   return { ...scene, host: { functions: { model } } };
@@ -170,11 +175,18 @@ describe('a module file', () => {
     expect(values.flat()).toHaveLength(297);
   });
 
+  test('whose promise can never be settled fails that point alone', () => {
+    const folder = scratch({
+      'model.mjs': 'export default (x, { id }) => (id % 2 ? x[0] : new Promise(() => {}));',
+      'study.in': deck(`${FILE} failure_capture skip`),
+    });
+    expect(uqxResults(folder).evaluations).toMatchObject({ total: 4, failed: 2 });
+  });
+
   test.each([FILE, THREADS])('never prints to standard output: %s', (block) => {
     const folder = scratch({
       'model.mjs': 'console.log("loading"); export default (x) => (console.log("chatter"), x[0]);',
-      'study.in': `method sampling samples 4 seed 1 variables normal_uncertain 1 means 0 std_deviations 1
-        interface ${block} responses response_functions 1 no_gradients no_hessians`,
+      'study.in': deck(block),
     });
     const { stdout, stderr } = uqx(folder, '-i', 'study.in', '--json', '-');
     expect(JSON.parse(stdout).evaluations.total).toBe(4);

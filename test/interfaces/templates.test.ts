@@ -60,6 +60,7 @@ describe('templates', () => {
     ['{metal, %f}', /is a string/],
     ['% import numpy', /only assignments/],
     ['% if n:\n', /has no `end`/],
+    ['\n', /is empty/],
     ['% else:\n', /no `if`/],
     ['{%\ny = 1\n', /never closed/],
     ['% for i in range(1e9):\n% end', /the limit is/],

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
-import { blaming, driversOf, forbid, type Driver } from '../settings.js';
+import { blaming, driversOf, forbid, noteIdle, PACING, type Driver } from '../settings.js';
 import type { Host, Signature, Simulator } from '../simulator.js';
 import { summed } from './summed.js';
 
@@ -19,6 +19,7 @@ async function part(
     const { moduleSimulator } = await import('./module-simulator.js');
     return moduleSimulator(identity, driver, options, signature, host);
   }
+  noteIdle(options, host, PACING, 'a built-in function');
   const { builtIn } = await import('./built-in.js');
   return blaming(host, options, 'analysis_drivers', () =>
     builtIn(identity, driver.text, driver.components, signature),

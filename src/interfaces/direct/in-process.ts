@@ -21,25 +21,35 @@ export function inProcess(
   { concurrency, timeout, batchSize }: ModuleLimits,
 ): Simulator {
   const slots = new Slots(concurrency);
-  const running = new Set<() => void>();
+  const running = new Set<{ end(): void; fail(cause: string): void }>();
+  let watching = false;
 
-  function runSpan(batch: Batch, span: Span, receiver: Receiver): Promise<void> {
+  /** Node would otherwise exit without a word once nothing is left that could settle the promise. */
+  function failStranded(): void {
+    // From a timer, so that the loop turns again and a second such promise is noticed too.
+    for (const span of running) setImmediate(span.fail, "the model's promise was never settled");
+  }
+
+  /** Resolves to the first row that was not reported. */
+  function runSpan(batch: Batch, span: Span, receiver: Receiver): Promise<number> {
     return new Promise((resolve, reject) => {
       let next = span.first;
       let abandoned = false;
       const end = (): void => {
         abandoned = true;
         clearTimeout(timer);
-        running.delete(end);
-        resolve();
+        running.delete(handle);
+        resolve(next);
       };
-      const expire = (seconds: number): void => {
-        const failure = { cause: timeoutCause(seconds), command: setup.name };
-        while (next < span.first + span.count) receiver.failed(next++, failure);
+      const fail = (cause: string): void => {
+        const last = setup.batched ? span.first + span.count : next + 1;
+        while (next < last) receiver.failed(next++, { cause, command: setup.name });
         end();
       };
-      const timer = timeout === undefined ? undefined : setTimeout(expire, milliseconds(timeout), timeout);
-      running.add(end);
+      const timer =
+        timeout === undefined ? undefined : setTimeout(fail, milliseconds(timeout), timeoutCause(timeout));
+      const handle = { end, fail };
+      running.add(handle);
       runModule(module, setup, batch, span, {
         finished(_, answer) {
           if (!abandoned) receiver.finished(next++, answer);
@@ -63,13 +73,19 @@ export function inProcess(
       const size = setup.batched
         ? Math.max(1, Math.min(batchSize, Math.ceil(total / concurrency)))
         : unbatched;
-      return slots.each(Math.ceil(total / size), receiver, (k, slot) =>
-        runSpan(batch, { first: k * size, count: Math.min(size, total - k * size), slot }, receiver),
-      );
+      if (!watching) process.on('beforeExit', failStranded);
+      watching = true;
+      return slots.each(Math.ceil(total / size), receiver, async (k, slot) => {
+        const end = Math.min((k + 1) * size, total);
+        for (let first = k * size; first < end && !receiver.stopped && !slots.closed;) {
+          first = await runSpan(batch, { first, count: end - first, slot }, receiver);
+        }
+      });
     },
     async close() {
       slots.closed = true;
-      for (const end of running) end();
+      process.off('beforeExit', failStranded);
+      for (const { end } of running) end();
     },
   };
 }

@@ -3,7 +3,7 @@ import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
 import { messageOf } from '../../errors.js';
 import { listed } from '../../text.js';
 import { findInput, placesFor } from '../paths.js';
-import { blaming, concurrencyOf, type Driver } from '../settings.js';
+import { blaming, concurrencyOf, noteIdle, type Driver } from '../settings.js';
 import { GRADIENT, HESSIAN, type Host, type Signature, type Simulator } from '../simulator.js';
 import { inProcess } from './in-process.js';
 import { asModule, importModule, type ModelModule } from './model-module.js';
@@ -59,6 +59,7 @@ export async function moduleSimulator(
     const cause = `the responses have analytic ${wanted}s, but '${name}' exports no \`${wanted}\` function`;
     host.check.warning(options, 'analysis_drivers', cause, `Export one, or write \`numerical_${wanted}s\`.`);
   }
+  noteIdle(options, host, ['ignore_exit_status'], 'a module');
   const setup = { name, signature, components, batched: Boolean(options.batch) || !module.default };
   const { timeout } = options;
   const limits = {

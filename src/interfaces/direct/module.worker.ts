@@ -21,8 +21,20 @@ export interface Report {
   readonly last: boolean;
 }
 
+export type Message = Report | { readonly started: true } | { readonly printed: string | Uint8Array };
+
 /** A finished point waits for company no longer than this. */
 const REPORT_MS = 5;
+
+// Sent like results, so that nothing printed is still on its way when the thread is ended.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.write = (printed: string | Uint8Array, ...rest: unknown[]) => {
+    parentPort?.postMessage({ printed } satisfies Message);
+    const done = rest.at(-1);
+    if (typeof done === 'function') queueMicrotask(() => done());
+    return true;
+  };
+}
 
 const { path, setup, slot, stop } = workerData as WorkerSetup;
 const module = await importModule(path);
@@ -51,7 +63,7 @@ async function run(task: Batch): Promise<void> {
     if (row < count - 1 && performance.now() - sentAt > REPORT_MS) send(false);
   }
 
-  parentPort?.postMessage('started');
+  parentPort?.postMessage({ started: true } satisfies Message);
   await runModule(
     module,
     setup,

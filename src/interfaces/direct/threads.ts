@@ -4,7 +4,7 @@ import type { Batch, Failure, Receiver, Simulator } from '../simulator.js';
 import { Slots } from '../slots.js';
 import type { ModuleLimits } from './in-process.js';
 import { failureOf } from './model-module.js';
-import type { Report, WorkerSetup } from './module.worker.js';
+import type { Message, Report, WorkerSetup } from './module.worker.js';
 import type { ModuleSetup, Span } from './run-module.js';
 
 /** Cheap points travel in spans of about this length, so that messages cost little beside them. */
@@ -46,8 +46,8 @@ export function threaded(
 
   function start(slot: number): Worker {
     const workerData: WorkerSetup = { path, setup, slot, stop };
-    const worker = new Worker(workerUrl(), { workerData, stdout: true, execArgv: [] });
-    worker.stdout.on('data', (text: Buffer) => process.stderr.write(text));
+    const worker = new Worker(workerUrl(), { workerData, execArgv: [] });
+    worker.on('message', (message: Message) => 'printed' in message && process.stderr.write(message.printed));
     const forget = (): unknown => workers.get(slot) === worker && workers.delete(slot);
     workers.set(slot, worker.on('error', forget).on('exit', forget));
     return worker;
@@ -75,8 +75,9 @@ export function threaded(
       const onError = (error: unknown): void => lose(failureOf(setup.name, error));
       const onExit = (status: number): void =>
         lose({ cause: `the model ended its thread with status ${status}`, command: setup.name });
-      const onMessage = (report: Report | 'started'): void => {
-        if (report === 'started') {
+      const onMessage = (report: Message): void => {
+        if ('printed' in report) return;
+        if ('started' in report) {
           if (timeout === undefined) return;
           timer = setTimeout(lose, milliseconds(timeout), {
             cause: timeoutCause(timeout),

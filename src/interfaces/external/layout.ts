@@ -1,4 +1,5 @@
-import { isAbsolute } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
 import type { ExternalOptions } from '../../../grammar/blocks/interface-files.js';
 import type { Host } from '../simulator.js';
 import type { StagedFile } from './staging.js';
@@ -24,13 +25,32 @@ export interface Layout {
   readonly temporary: boolean;
 }
 
+/** uqx renames and removes the files that these keywords name, so a device or a directory must not be one. */
+function checkFileNames(
+  options: ExternalOptions,
+  inWorkDirectory: boolean,
+  { check, workingDirectory }: Host,
+): void {
+  for (const keyword of ['parameters_file', 'results_file'] as const) {
+    const name = options[keyword];
+    if (name === undefined || (name && inWorkDirectory && !isAbsolute(name))) continue;
+    const path = resolve(workingDirectory, name);
+    if (existsSync(path) && !statSync(path).isFile())
+      throw check.error(options, keyword, `'${name}' is not an ordinary file`);
+  }
+  if (options.parameters_file !== undefined && options.parameters_file === options.results_file) {
+    throw check.error(options, 'results_file', 'the parameters and results files have the same name');
+  }
+}
+
 /** Reads the file keywords, and turns on the tags that keep evaluations from sharing a name when they must not. */
 export function layoutOf(
   options: ExternalOptions,
   staged: readonly StagedFile[],
   concurrent: boolean,
-  { check }: Host,
+  host: Host,
 ): Layout {
+  const { check } = host;
   const work = options.work_directory;
   // A simulator's own input and output files have fixed names, so each run needs a fresh directory.
   const fresh = Boolean(options.input_templates ?? options.output_patterns?.output_files);
@@ -42,7 +62,7 @@ export function layoutOf(
   const directory =
     work || fresh
       ? {
-          name: work?.named,
+          name: work?.named?.replace(/(?<=.)\/+$/, ''),
           tagged: !untagged || concurrent || fresh,
           saved: work?.directory_save ?? false,
           replace: work?.replace ?? false,
@@ -58,9 +78,7 @@ export function layoutOf(
   );
   if (clashing && concurrent)
     check.warning(options, clashing, 'evaluations run side by side, so `file_tag` is turned on');
-  if (options.parameters_file !== undefined && options.parameters_file === options.results_file) {
-    throw check.error(options, 'results_file', 'the parameters and results files have the same name');
-  }
+  checkFileNames(options, directory !== undefined, host);
   const naming = (name?: string): Naming => ({
     name,
     tagged: name === undefined || options.file_tag || (concurrent && clashing !== undefined),

@@ -1,5 +1,5 @@
 // Runs the commands of an evaluation on this machine, each slot through its own shell.
-import { SimulationError } from '../../errors.js';
+import { codeOf, SimulationError } from '../../errors.js';
 import { milliseconds, timeoutCause } from '../settings.js';
 import type { Failure } from '../simulator.js';
 import { Slots } from '../slots.js';
@@ -84,8 +84,9 @@ export class StepRunner {
     slotNumbers.delete(slotNumber);
 
     if (shell.error) {
+      const remedy = codeOf(shell.error) === 'ENOENT' ? 'On Windows, use WSL.' : 'Lower the concurrency.';
       throw new SimulationError(
-        `cannot start a shell for slot ${place + 1}: ${shell.error.message}. Lower the concurrency.`,
+        `cannot start a shell for slot ${place + 1}: ${shell.error.message}. ${remedy}`,
       );
     }
     if (status === undefined)

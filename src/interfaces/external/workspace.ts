@@ -10,6 +10,7 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  statSync,
   unlinkSync,
 } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
@@ -50,6 +51,9 @@ export interface WorkspaceSetup {
 
 const LOG_NAME = 'uqx_output';
 
+/** The tagged names of running evaluations, of every interface: a results file is not there until the end. */
+const reserved = new Set<string>();
+
 /** `.7`, or `.r2.7` where an earlier study or a failed try has that. Scripts read the number from the end. */
 function tagOf(number: number, round: number): string {
   return round === 1 ? `.${number}` : `.r${round}.${number}`;
@@ -88,8 +92,9 @@ export class Workspace {
       const { directory, files } = names;
       const taken =
         (work?.tagged && isTaken(directory)) || files.some(({ path, tagged }) => tagged && isTaken(path));
-      if (taken && !reuses) continue;
+      if ((taken && !reuses) || files.some(({ path, tagged }) => tagged && reserved.has(path))) continue;
       const ownsDirectory = work !== undefined && mkdirSync(directory, { recursive: true }) !== undefined;
+      if (work?.tagged && !ownsDirectory && !reuses) continue;
       const created = work ? stage(staged, directory, work.replace) : [];
       if (ownsDirectory) this.removeOldOutputs(directory);
       const existing = files.filter(({ path, tagged }) => (work || reuses || !tagged) && isTaken(path));
@@ -98,6 +103,7 @@ export class Workspace {
       );
       const log = join(this.scratch, logName);
       const own = files.filter((file) => !foreign.includes(file));
+      for (const { path, tagged } of own) if (tagged) reserved.add(path);
       return { ...names, number, ownsDirectory, files: own, staged: ownsDirectory ? [] : created, log };
     }
   }
@@ -105,11 +111,15 @@ export class Workspace {
   /** After a success, removes all that the deck does not ask to save. */
   release(site: Site): void {
     const { filesSaved, directory: work } = this.layout;
+    for (const { path } of site.files) reserved.delete(path);
     this.attempt(() => {
       const printed = sizeOf(site.log) > 0;
       if (filesSaved || work?.saved) this.save(site, filesSaved, printed);
       else if (printed) unlinkSync(site.log);
     });
+    if ((filesSaved || work?.saved) && this.keepsScratch) {
+      this.setup.warn(`Files that the deck saves but does not name are kept in '${this.scratchFolder}'.`);
+    }
     if (!filesSaved) {
       const goesAnyway = (path: string): boolean =>
         site.ownsDirectory && !work?.saved && within(site.directory, path);
@@ -123,6 +133,7 @@ export class Workspace {
   /** After a failure, keeps everything under names that no later evaluation takes, and says where. */
   keep(site: Site): string {
     let place = site.directory;
+    for (const { path } of site.files) reserved.delete(path);
     this.attempt(() => {
       const { directory: work } = this.layout;
       const moves = work?.tagged === false && site.ownsDirectory && !work.saved && !this.layout.filesSaved;
@@ -182,6 +193,7 @@ export class Workspace {
       rmSync(path);
       return true;
     }
+    if (existsSync(path) && !statSync(path).isFile()) throw new Error(`'${path}' is not an ordinary file`);
     let aside = `${path}.old`;
     for (let k = 2; isTaken(aside); k++) aside = `${path}.old${k}`;
     renameSync(path, aside);

@@ -1,5 +1,5 @@
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
-import { blaming, forbid } from '../settings.js';
+import { blaming, forbid, noteIdle, PACING } from '../settings.js';
 import type { Host, Signature, Simulator } from '../simulator.js';
 import { formulaSimulator, variableInputs } from './formula-simulator.js';
 import { readFormulas } from './formulas.js';
@@ -14,6 +14,7 @@ export function deckFormulas(options: InterfaceOptions, signature: Signature, ho
     ['input_filter', 'output_filter', 'analysis_components', 'slurm'],
     'without `analysis_drivers`',
   );
+  noteIdle(options, host, PACING, 'formulas');
   const graph = new Graph();
   const outputs = blaming(host, options, 'formulas', () =>
     readFormulas(graph, formulas, variableInputs(signature), [...signature.responses, ...signature.metadata]),

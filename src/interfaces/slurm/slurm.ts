@@ -9,7 +9,7 @@ import { LocalSimulator, type Launcher, type LocalSetup } from '../external/loca
 import { quote } from '../external/shell.js';
 import { tailOf } from '../files/output.js';
 import { findInput } from '../paths.js';
-import { blaming } from '../settings.js';
+import { blaming, noteIdle } from '../settings.js';
 import type { Host, Signature, Simulator } from '../simulator.js';
 import { arraySimulator } from './arrays.js';
 import { NO_ANSWER, slurmEnding } from './endings.js';
@@ -129,13 +129,7 @@ export function onSlurm(
     return new LocalSimulator({ ...setup, concurrency, launcher: stepLauncher(options, forSrun) });
   }
 
-  if (block.asynchronous && (setup.staticScheduling || setup.analysisConcurrency > 1)) {
-    host.check.note(
-      block,
-      'asynchronous',
-      'Slurm places the tasks, and each runs its drivers one after another.',
-    );
-  }
+  noteIdle(block, host, [], 'job arrays');
   const { partition, account, time_limit: time, cores, memory: mem } = options;
   const digest = createHash('sha256')
     .update(

@@ -146,6 +146,7 @@ export function readTemplate(
 ): Template {
   if (format !== undefined) printf(format, 0);
   const { text, encode } = codecOf(bytes);
+  if (text.trim() === '') throw new InputError(`the template '${file}' is empty`);
   const steps = parseTemplate(file, scanTemplate(text, syntax), names);
   return {
     uses: checkNames(file, steps, names),

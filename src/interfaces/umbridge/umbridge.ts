@@ -1,7 +1,7 @@
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
 import type { UmBridgeOptions } from '../../../grammar/blocks/interface-remote.js';
 import { InputError, messageOf, SimulationError } from '../../errors.js';
-import { blaming, concurrencyOf, forbid, milliseconds, timeoutCause } from '../settings.js';
+import { blaming, concurrencyOf, forbid, milliseconds, noteIdle, timeoutCause } from '../settings.js';
 import {
   pointAt,
   type Batch,
@@ -26,7 +26,6 @@ const FOREIGN = [
   'formulas',
   'batch',
   'slurm',
-  'ignore_exit_status',
 ] as const;
 
 function urlOf(text: string): URL {
@@ -53,6 +52,7 @@ export function umbridge(
   host: Host,
 ): Simulator {
   forbid(block, host, FOREIGN, 'with `umbridge`');
+  noteIdle(block, host, ['ignore_exit_status'], 'a server');
   const url = blaming(host, options, 'url', () => urlOf(options.url));
   const config = blaming(host, options, 'configuration', () => configurationOf(options.configuration));
   const text = signature.variables.find(({ domain }) => domain === 'string');
