@@ -148,7 +148,7 @@ export function buildNested(
       );
       return { summary };
     }
-    const description = 'The distribution functions of the inner studies';
+    const description = 'the distribution functions of the inner studies';
     return { summary, files: [{ path: file.value, format: file.format, description, ...table }] };
   });
   const analytic = first.responses.gradients === 'analytic' && method.model.options.type.kind === 'single';

@@ -39,7 +39,7 @@ export function directStrategy(options: GlobalSearchOptions, setup: Setup, domai
       const short = (await pursue(ledger, pursuits)).filter(({ converged }) => !converged).length;
       if (short > 0) {
         run.warn(
-          `The search for ${short} of ${counted(targets.length, 'bound')} had not settled when it stopped. Raise 'max_function_evaluations'.`,
+          `the search for ${short} of ${counted(targets.length, 'bound')} had not settled when it stopped. Raise 'max_function_evaluations'.`,
         );
       }
       return { converged: short === 0 };

@@ -143,7 +143,7 @@ export function processStrategy(
       const settled = round.points.length === 0;
       if (!settled) {
         run.warn(
-          `The search stopped at its limit while ${counted(round.open.length, 'bound')} could still move. Raise 'max_iterations' or 'max_function_evaluations', or loosen 'convergence_tolerance'.`,
+          `the search stopped at its limit while ${counted(round.open.length, 'bound')} could still move. Raise 'max_iterations' or 'max_function_evaluations', or loosen 'convergence_tolerance'.`,
         );
       }
       const empty = ledger.cells.filter((_, i) => ledger.counts[i] === 0);
@@ -156,7 +156,7 @@ export function processStrategy(
           {
             path: file.value,
             format: file.format,
-            description: 'The points that the search chose, with the values predicted for them',
+            description: 'the points that the search chose, with the values predicted for them',
             columns: tableColumns(model.variables.list, descriptors),
             data: stack(predicted),
           },

@@ -67,7 +67,7 @@ function curveFiles(
     {
       path: file.value,
       format: file.format,
-      description: 'Belief and plausibility at each of their steps',
+      description: 'belief and plausibility at each of their steps',
       columns: [{ descriptor: 'response', labels: descriptors }, ...columns],
       data: stack(rows),
     },

@@ -51,7 +51,7 @@ export function sampleStrategy(options: GlobalSearchOptions, setup: Setup, domai
         const filled =
           empty.length > 0 ? ` The sample missed ${empty.length}, which got points of their own.` : '';
         run.warn(
-          `Fewer than ${FEW_POINTS} points lie in ${sparse.length} of the ${counted(cells.length, 'cell')}, so their bounds may be far too narrow.${filled} Raise 'samples', or use 'ego'.`,
+          `fewer than ${FEW_POINTS} points lie in ${sparse.length} of the ${counted(cells.length, 'cell')}, so their bounds may be far too narrow.${filled} Raise 'samples', or use 'ego'.`,
         );
       }
       return {};

@@ -50,7 +50,7 @@ export class InnerStudies {
     const { statistics, recipes, history, method, warn } = this.nesting;
     const findings = await this.findings(point, occasion);
     const found = statistics.map(({ read }) => read(findings));
-    if (findings.converged === false) warn(`Some of the inner studies by '${method}' did not converge.`);
+    if (findings.converged === false) warn(`some of the inner studies by '${method}' did not converge.`);
     if (!occasion.aside) history.add(point, findings);
     return Float64Array.from(recipes, ({ terms }) =>
       terms.reduce((total, { statistic, weight }) => {
@@ -99,7 +99,7 @@ export class InnerStudies {
         for (const { inner } of points.length > 0 ? held : []) {
           if (points[points.length - list.length + inner] === list[inner].initial) continue;
           warn(
-            `The inner method '${method}' varies '${list[inner].descriptor}' itself, so the value from the outer model is lost. Leave it out with 'active' in the inner variables block, or set a parameter of it with 'secondary_variable_mapping'.`,
+            `the inner method '${method}' varies '${list[inner].descriptor}' itself, so the value from the outer model is lost. Leave it out with 'active' in the inner variables block, or set a parameter of it with 'secondary_variable_mapping'.`,
           );
         }
         return model.evaluate(points, common ? { ...request, commonRandomNumbers: true } : request);
