@@ -134,7 +134,7 @@ test('writes both functions at each step', async () => {
   const directory = scratch();
   await solve(deck("local_evidence export_curve_file 'curves.csv'"), { directory });
   const rows = read(directory, 'curves.csv').trim().split(/\r?\n/).slice(1);
-  expect(rows.map((row) => row.split(',').slice(1).map(Number))).toEqual(
+  expect(rows.map((row) => row.split(',').slice(-3).map(Number))).toEqual(
     near([
       [0, 0, 0.3],
       [1, 0, 0.5],

@@ -4,16 +4,15 @@ import { globalSearch } from '../../numerics/optimise/global-search.js';
 import { range } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
-import { requireRunnable } from '../fixed-design.js';
 import { freeAxes, place, type Domain } from './cells.js';
-import { sampleCell } from './sample-cells.js';
+import { requireSampleSize, sampleCell } from './sample-cells.js';
 import { pursue, type Strategy } from './strategy.js';
 
 const EVALUATIONS_PER_AXIS = 500;
 
 export function directStrategy(options: GlobalSearchOptions, setup: Setup, domain: Domain): Strategy {
   const { samples = 0, max_function_evaluations: budget, convergence_tolerance: tolerance } = options;
-  requireRunnable(options, 'samples', setup, samples, 'Ask for fewer samples.');
+  requireSampleSize(options, setup, samples);
   if (options.max_iterations !== undefined) {
     setup.check.note(options, 'max_iterations', "'ea' is limited by 'max_function_evaluations' alone.");
   }

@@ -18,6 +18,8 @@ import { localStrategy } from './local-search.js';
 import type { Strategy } from './strategy.js';
 
 const MOST_LISTED = 1000;
+/** Cells times responses. */
+const MOST_INTERVALS = 2e6;
 
 /** Of one response, cell by cell. Where no point gave a value, any value is plausible. */
 function cellIntervals(ledger: Ledger, response: number, run: Run): Interval[] {
@@ -118,11 +120,12 @@ function planEvidence(options: EvidenceOptions, { check }: Setup, domain: Domain
     const cause = 'evidence theory has no mean or standard deviation, and so no reliability index';
     throw check.error(options.response_levels, 'compute', cause, "Use 'compute gen_reliabilities'.");
   }
-  if (domain.cellCount > strategy.mostCells) {
+  const most = Math.min(strategy.mostCells, Math.ceil(MOST_INTERVALS / requests.byResponse.length));
+  if (domain.cellCount > most) {
     throw check.error(
       options,
       undefined,
-      `the intervals and sets combine into ${counted(domain.cellCount, 'cell')}; the limit for '${strategy.name}' is ${counted(strategy.mostCells, 'cell')}`,
+      `the intervals and sets combine into ${counted(domain.cellCount, 'cell')}; the limit for '${strategy.name}' is ${counted(most, 'cell')}`,
       'Merge intervals, or give only one to each variable that matters little.',
     );
   }

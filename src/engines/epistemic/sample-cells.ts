@@ -10,6 +10,7 @@ import { freeAxes, place, type Cell, type Domain } from './cells.js';
 import type { Strategy } from './strategy.js';
 
 const DEFAULT_SAMPLES = 10_000;
+const MOST_SAMPLES = 1e6;
 const POINTS_FOR_AN_EMPTY_CELL = 4;
 const FEW_POINTS = 10;
 
@@ -17,6 +18,15 @@ export function sampleCell(cell: Cell, count: number, random: Random): Float64Ar
   const dimension = cell.spans.length;
   const unit = latinHypercube(count, dimension, random);
   return range(count).map((row) => place(cell, rowOf(unit, dimension, row)));
+}
+
+export function requireSampleSize(options: GlobalSearchOptions, setup: Setup, samples: number): void {
+  const remedy = "Ask for fewer, or use 'ego', which comes closer to the bounds than any sample.";
+  if (samples > MOST_SAMPLES) {
+    const cause = `${counted(samples, 'sample')} are too many to keep; the limit is ${counted(MOST_SAMPLES, 'sample')}`;
+    throw setup.check.error(options, 'samples', cause, remedy);
+  }
+  requireRunnable(options, 'samples', setup, samples, remedy);
 }
 
 /** How many points a cell has, if it is discrete. */
@@ -30,7 +40,7 @@ function sizeOf(cell: Cell): number {
 
 export function sampleStrategy(options: GlobalSearchOptions, setup: Setup, domain: Domain): Strategy {
   const samples = options.samples || DEFAULT_SAMPLES;
-  requireRunnable(options, 'samples', setup, samples, 'Ask for fewer samples.');
+  requireSampleSize(options, setup, samples);
   for (const keyword of ['max_iterations', 'max_function_evaluations', 'convergence_tolerance'] as const) {
     if (setup.check.given(options, keyword))
       setup.check.note(options, keyword, `'lhs' has no use for '${keyword}'.`);
