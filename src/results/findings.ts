@@ -81,6 +81,8 @@ export interface ResponseFindings extends Partial<Moments> {
   /** In order: response, probability, reliability and generalised reliability levels. */
   levels?: Level[];
   density?: DensityBin[];
+  /** The density in finer bins, where those of `density` end at the deck's levels, as in Dakota. */
+  histogram?: DensityBin[];
   /** The distribution function, at no more than a few hundred points. */
   curve?: CurvePoint[];
   sobol?: SobolIndices;

@@ -1,10 +1,4 @@
-import type {
-  CurvePoint,
-  DensityBin,
-  Interval,
-  ResponseFindings,
-  SobolIndices,
-} from '../../results/findings.js';
+import type { CurvePoint, Interval, ResponseFindings, SobolIndices } from '../../results/findings.js';
 import type { Results } from '../../results/results.js';
 import type { Block, Mark, PlotBlock } from '../blocks.js';
 
@@ -12,38 +6,8 @@ const MOST_BARS = 20;
 /** Tails get a logarithmic plot once they reach below this. */
 const DEEP_TAIL = 2e-3;
 
-/** Bins of equal width, from the slope of the distribution function. */
-function binsOf(curve: readonly CurvePoint[]): DensityBin[] {
-  const points = curve.toSorted((a, b) => a.response - b.response);
-  const [low, high] = [points[0].response, points[points.length - 1].response];
-  const at = (x: number): number => {
-    const next = Math.max(
-      1,
-      points.findIndex(({ response }) => response >= x),
-    );
-    const [a, b] = [points[next - 1], points[next]];
-    return (
-      a.probability + (b.probability - a.probability) * ((x - a.response) / (b.response - a.response) || 0)
-    );
-  };
-  const count = Math.min(40, Math.ceil(2 * Math.sqrt(points.length)));
-  const edge = (i: number): number => (i === count ? high : low + ((high - low) * i) / count);
-  return Array.from({ length: count }, (_, i) => {
-    const [lower, upper] = [edge(i), edge(i + 1)];
-    return { lower, upper, density: Math.abs(at(upper) - at(lower)) / (upper - lower) };
-  });
-}
-
-export function densityPlot({
-  descriptor,
-  density = [],
-  curve = [],
-  levels = [],
-}: ResponseFindings): Block[] {
-  // Where the deck's levels are the edges of the bins, as in Dakota, there are too few to show a shape.
-  const coarse =
-    density.length > 0 && density.length <= levels.length + 1 && curve.length > 2 * density.length;
-  const bins = (coarse ? binsOf(curve) : density).filter(
+export function densityPlot({ descriptor, density = [], histogram = density }: ResponseFindings): Block[] {
+  const bins = histogram.filter(
     (bin) => Number.isFinite(bin.upper - bin.lower) && Number.isFinite(bin.density),
   );
   if (bins.length < 2) return [];
@@ -60,7 +24,8 @@ export function densityPlot({
       marks: [{ kind: 'histogram', x, y }],
     },
   ];
-  if (bins.some(({ standard_error }) => standard_error === undefined)) return blocks;
+  const deep = Math.min(...y.filter((value) => value > 0)) < DEEP_TAIL * Math.max(...y);
+  if (!deep || bins.some(({ standard_error }) => standard_error === undefined)) return blocks;
   const centres = x.map(([lower, upper]) => (lower + upper) / 2);
   const band = bins.map(({ density, standard_error = 0 }): Interval => [
     density - 2 * standard_error,

@@ -30,6 +30,11 @@ export function tableOf<T>(
   ];
 }
 
+/** An error bar is not itself known to more than two digits. */
+function rough(error: number | undefined): number | undefined {
+  return error && Number(error.toPrecision(2));
+}
+
 function intervalHead({ confidence = 0.95 }: Results): string {
   return `${percent(confidence)} interval`;
 }
@@ -77,13 +82,7 @@ function levels({ descriptor, levels: rows = [] }: ResponseFindings, results: Re
       [intervalHead(results), (l) => l.response_interval],
       ['probability', (l) => l.probability],
       [intervalHead(results), (l) => l.probability_interval],
-      [
-        'c.o.v.',
-        (l) =>
-          l.coefficient_of_variation === undefined
-            ? undefined
-            : Number(l.coefficient_of_variation.toPrecision(2)),
-      ],
+      ['c.o.v.', (l) => rough(l.coefficient_of_variation)],
       ['prior', (l) => l.prior?.probability],
       [intervalHead(results), (l) => l.prior?.probability_interval],
       ['reliability', (l) => (ownReliability ? l.reliability : undefined)],
@@ -133,7 +132,7 @@ function sobol({ descriptor, sobol: indices }: ResponseFindings, results: Result
 function details(response: ResponseFindings, results: Results): Block[] {
   const { descriptor, density = [], evidence = [] } = response;
   // A plain histogram is better seen than read, unless the deck chose its bins.
-  const tabulated = response.levels?.length || results.method === 'multicanonical' ? density : [];
+  const tabulated = response.histogram || results.method === 'multicanonical' ? density : [];
   return [
     ...densityPlot(response),
     ...distributionPlots(response, results),
@@ -142,7 +141,7 @@ function details(response: ResponseFindings, results: Results): Block[] {
       ['from', (bin) => bin.lower],
       ['to', (bin) => bin.upper],
       ['density', (bin) => bin.density],
-      ['std error', (bin) => bin.standard_error],
+      ['std error', (bin) => rough(bin.standard_error)],
     ]),
     ...tableOf(
       `Evidence that ${descriptor} ${results.distribution === 'complementary' ? '>' : '<='} level`,
