@@ -1,7 +1,6 @@
 // Simple and partial correlations of a sample, and the standardised regression that lies behind the partial ones.
 import { choleskyInverse, multiply } from '../numerics/matrix.js';
 import { correlationMatrix, soundFactor, type Series } from '../numerics/statistics/correlation.js';
-import { standardisation } from '../numerics/statistics/moments.js';
 import { midRanks, sortWithOrder } from '../numerics/statistics/sort.js';
 import { dot, range, rowOf } from '../numerics/vector.js';
 import type { Correlations, CorrelationSet, StandardisedRegression } from '../results/methods/sampling.js';
@@ -69,7 +68,7 @@ function regress(
 function correlate(
   columns: readonly Series[],
   inputs: number,
-): { set: CorrelationSet; regression: StandardisedRegression[] } {
+): { set: CorrelationSet; regression: StandardisedRegression[]; varied: boolean[] } {
   const whole = columns.length <= MOST_IN_MATRIX;
   const width = whole ? columns.length : inputs;
   const flat = correlationMatrix(columns, width);
@@ -77,6 +76,7 @@ function correlate(
   const simple = rows.slice(inputs).map((row) => row.slice(0, inputs));
   const fits = regress(rows.slice(0, inputs), simple, columns[0].length);
   return {
+    varied: rows.map((row) => row.some(Number.isFinite)),
     set: { simple, partial: fits.map(({ partial }) => partial), ...(whole && { matrix: rows }) },
     regression: fits.map(({ coefficients, standard_errors, r_squared }) => ({
       coefficients,
@@ -93,11 +93,11 @@ export function correlateSample(
 ): { correlations: Correlations; regression: StandardisedRegression[] } {
   const complete = completeRows(sample);
   const columns = [...complete.inputs, ...complete.outputs];
+  const { set, regression, varied } = correlate(columns, sample.inputs.length);
   const ranks = columns.map((column, j) => {
     // Round-off in a constant has ranks too, but they mean nothing.
-    if (!Number.isFinite(standardisation(column).scale)) return new Float32Array(column.length);
+    if (!varied[j]) return new Float32Array(column.length);
     return (complete === sample && known[j]) || midRanks(sortWithOrder(column));
   });
-  const { set, regression } = correlate(columns, sample.inputs.length);
   return { correlations: { linear: set, rank: correlate(ranks, sample.inputs.length).set }, regression };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { poolHistograms } from '../../src/engines/mmc/pooling.js';
 import type { Results } from '../../src/index.js';
-import { LocalGaussianProcess } from '../../src/numerics/local-gaussian-process.js';
+import { LocalGaussianProcess } from '../../src/numerics/local-process/local-process.js';
 import { Random } from '../../src/numerics/random.js';
 import { normalCdf, normalQuantile } from '../../src/numerics/standard-normal.js';
 import { mean, range } from '../../src/numerics/vector.js';

@@ -92,18 +92,18 @@ export function shortfalls(
     );
   } else if (flatness < LEAST_FLATNESS) {
     reasons.push(
-      `The last histogram of '${descriptor}' is not flat (${flatness.toFixed(2)}), so its rarest bins are unsure. Raise 'iterations' or 'samples_per_iteration', or narrow 'response_range'.`,
+      `the last histogram of '${descriptor}' is not flat (${flatness.toFixed(2)}), so its rarest bins are unsure. Raise 'iterations' or 'samples_per_iteration', or narrow 'response_range'.`,
     );
   }
   if (surrogate && surrogate.random_misassigned > 1 + MOST_MISASSIGNED * surrogate.random_runs) {
     reasons.push(
-      `The surrogate of '${descriptor}' was sure of a wrong bin in ${surrogate.random_misassigned} of ${surrogate.random_runs} random checks. Raise 'refinement_probability', or try 'kernel_exponent 1'.`,
+      `the surrogate of '${descriptor}' was sure of a wrong bin in ${surrogate.random_misassigned} of ${surrogate.random_runs} random checks. Raise 'refinement_probability', or try 'kernel_exponent 1'.`,
     );
   }
   const open = levels.filter(({ converged }) => converged === false).length;
   if (open > 0)
     reasons.push(
-      `The bins of '${descriptor}' do not reach ${counted(open, 'level')}. Widen 'response_range', or raise 'iterations'.`,
+      `the bins of '${descriptor}' do not reach ${counted(open, 'level')}. Widen 'response_range', or raise 'iterations'.`,
     );
   return reasons;
 }
@@ -120,7 +120,7 @@ export function caveats(
   const more = unreached.length > spans.length ? ' and elsewhere' : '';
   return [
     unreached.length > 0 &&
-      `No chain reached '${descriptor}' from ${spans.join(', ')}${more}: it is impossible there, or rarer than the iterations could find.`,
+      `no chain reached '${descriptor}' from ${spans.join(', ')}${more}: it is impossible there, or rarer than the iterations could find.`,
     simulator.failures > 0 &&
       `'${descriptor}' failed or was NaN in ${simulator.failures} of ${simulator.runs} runs. Its distribution is that over the inputs for which it has a value.`,
     !Number.isFinite(mean) && `'${descriptor}' was infinite in some runs, so it has no moments.`,

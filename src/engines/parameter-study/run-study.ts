@@ -64,7 +64,7 @@ async function runPoints(model: Model, points: Points, run: Run): Promise<Findin
   const lacking = outputs.reduce((most, column) => Math.max(most, column.filter(Number.isNaN).length), 0);
   if (lacking > 0)
     run.warn(
-      `Up to ${lacking} of the ${points.count} points have no value for a response: they failed or gave NaN.`,
+      `up to ${lacking} of the ${points.count} points have no value for a response: they failed or gave NaN.`,
     );
   const inputs = (): Float64Array[] =>
     range(width).map((j) => new Float64Array(points.count).map((_, i) => points.value(i, j)));

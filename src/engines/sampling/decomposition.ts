@@ -38,8 +38,8 @@ export function decompose(
   if (model.variables.correlation) {
     run.warn(
       groups
-        ? "The variables are correlated, and pick-and-freeze Sobol indices assume that they are not: these are not shares of the variance. 'vbd_sampling_method binned' allows for correlation."
-        : 'The variables are correlated, so the main effect of each includes those of its correlates, and they can add up to more than 1.',
+        ? "the variables are correlated, and pick-and-freeze Sobol indices assume that they are not: these are not shares of the variance. 'vbd_sampling_method binned' allows for correlation."
+        : 'the variables are correlated, so the main effect of each includes those of its correlates, and they can add up to more than 1.',
     );
   }
   if (!groups) {
@@ -57,7 +57,7 @@ export function decompose(
     );
     if (dropped > 0) {
       run.warn(
-        `The Sobol indices of '${model.responses.descriptors[k]}' leave out ${dropped} of ${values.length / (size + 2)} matched groups of runs, in which a run failed or was not finite.`,
+        `the Sobol indices of '${model.responses.descriptors[k]}' leave out ${dropped} of ${values.length / (size + 2)} matched groups of runs, in which a run failed or was not finite.`,
       );
     }
     return keyed(model, tolerance, main, total);

@@ -79,7 +79,7 @@ export function reduceField(
     field.outputs[0].length >= 3 && field.outputs.every(allFinite) && principalAxes(field.outputs, share);
   if (!basis || basis.axes.length === 0) {
     run.warn(
-      'There are no principal components: the field is constant, or too few samples gave all its values.',
+      'there are no principal components: the field is constant, or too few samples gave all its values.',
     );
     return {};
   }
@@ -103,7 +103,7 @@ export function reduceField(
   const predicted = sum(components.map((component) => component.share * component.predicted_share));
   if (predicted < LEAST_PREDICTED_SHARE * share) {
     run.warn(
-      `The reduced model predicts only ${(100 * predicted).toFixed(0)} % of the field's variance in cross-validation.`,
+      `the reduced model predicts only ${(100 * predicted).toFixed(0)} % of the field's variance in cross-validation.`,
     );
   }
   const points = drawSample(variables, PREDICTIONS, 'lhs', run.random.stream('predictions'));

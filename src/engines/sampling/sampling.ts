@@ -40,7 +40,7 @@ function warnOfLimits(options: SamplingOptions, described: readonly Description[
   if (constant.length > 0) {
     const names =
       constant.slice(0, MOST_NAMED).join(', ') + (constant.length > MOST_NAMED ? ' and others' : '');
-    run.warn(`Correlations and sensitivity indices are undefined for ${names}: constant up to round-off.`);
+    run.warn(`correlations and sensitivity indices are undefined for ${names}: constant up to round-off.`);
   }
   if (options.d_optimal?.search?.kind === 'leja_oversample_ratio') {
     run.warn(

@@ -41,6 +41,10 @@ function combine(
   return result;
 }
 
+function invert(order: Uint32Array, ranks: Float32Array): void {
+  for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
+}
+
 /**
  * Reorders columns of ranks in place. `target` is the Cholesky factor of the correlation that their normal
  * scores are to have; without it, they are made uncorrelated.
@@ -55,7 +59,6 @@ export function pairRanks(ranks: readonly Float32Array[], target?: Float64Array)
   for (let j = 1; j < size; j++) {
     const weights = solveLowerTransposed(chance, rowOf(wanted, size, j).slice());
     const { order } = sortWithOrder(combine(scores.slice(0, j + 1), weights, mixed));
-    const column = ranks[j];
-    for (let rank = 0; rank < order.length; rank++) column[order[rank]] = rank;
+    invert(order, ranks[j]);
   }
 }

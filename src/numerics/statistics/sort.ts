@@ -5,21 +5,49 @@ export interface Sorted {
   readonly order: Uint32Array;
 }
 
+/** A value belongs in the bucket (value * unit - low) * scale. */
+interface Ruler {
+  readonly unit: number;
+  readonly low: number;
+  readonly scale: number;
+}
+
 const SHORT_RUN = 24;
 /** Long arrays are dealt into few buckets at first, so that the writes stay in the cache. */
 const FIRST_BUCKETS = 512;
 
-/** Unlike `extent`, it gives NaN if there is one, and sees one kind of array only, which keeps it fast. */
-function extremes(values: Float64Array): [number, number] {
+// Each long loop has a function to itself: V8 compiles a loop while it runs, and throws that code away at
+// any later statement that it has not seen yet.
+
+/** NaN if there is one. */
+function least(values: Float64Array): number {
   let min = Infinity;
+  for (let i = 0; i < values.length; i++) min = Math.min(min, values[i]);
+  return min;
+}
+
+function greatest(values: Float64Array): number {
   let max = -Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] > max) max = values[i];
+  return max;
+}
+
+function countBuckets(values: Float64Array, { unit, low, scale }: Ruler, counts: number[]): void {
+  for (let i = 0; i < values.length; i++) counts[(((values[i] * unit - low) * scale) | 0) + 1]++;
+}
+
+function fillBuckets(
+  values: Float64Array,
+  places: Uint32Array | undefined,
+  { unit, low, scale }: Ruler,
+  next: number[],
+  { sorted, order }: Sorted,
+): void {
   for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (value < min) min = value;
-    if (value > max) max = value;
-    if (Number.isNaN(value)) return [NaN, NaN];
+    const slot = next[((values[i] * unit - low) * scale) | 0]++;
+    sorted[slot] = values[i];
+    order[slot] = places ? places[i] : i;
   }
-  return [min, max];
 }
 
 function insertionSort({ sorted, order }: Sorted): void {
@@ -53,31 +81,25 @@ function deal(
   target: Sorted,
   start: number,
 ): number[] {
-  const last = values.length > 32 * FIRST_BUCKETS ? FIRST_BUCKETS : values.length;
+  const last = values.length > 32 * FIRST_BUCKETS ? FIRST_BUCKETS : values.length >> 1;
   // Scaled by a power of 2 where the span or its inverse would overflow.
   const unit = max - min > 1e100 ? 0.5 : max - min < 1e-100 ? 2 ** 500 : 1;
-  const low = min * unit;
-  const scale = last / (max * unit - low);
+  const ruler = { unit, low: min * unit, scale: last / (max * unit - min * unit) };
   const next = new Array<number>(last + 2).fill(0);
-  for (let i = 0; i < values.length; i++) next[(((values[i] * unit - low) * scale) | 0) + 1]++;
+  countBuckets(values, ruler, next);
   next[0] = start;
   for (let bucket = 1; bucket <= last + 1; bucket++) next[bucket] += next[bucket - 1];
-  const { sorted, order: places } = target;
-  for (let i = 0; i < values.length; i++) {
-    const slot = next[((values[i] * unit - low) * scale) | 0]++;
-    sorted[slot] = values[i];
-    places[slot] = order ? order[i] : i;
-  }
+  fillBuckets(values, order, ruler, next, target);
   return next;
 }
 
 /** Deals each long bucket again, until insertion has only short runs left to mend. */
-function refine(target: Sorted, start: number, ends: readonly number[], spare: { held: Sorted }): void {
+function refine(target: Sorted, start: number, ends: number[], spare: { held: Sorted }): void {
   for (let bucket = 0; bucket < ends.length; start = ends[bucket++]) {
     const end = ends[bucket];
     if (end - start <= SHORT_RUN) continue;
     const values = target.sorted.subarray(start, end);
-    const [min, max] = extremes(values);
+    const [min, max] = [least(values), greatest(values)];
     if (min === max) continue;
     if (spare.held.sorted.length < values.length)
       spare.held = allocate(Math.min(2 * values.length, target.sorted.length));
@@ -97,7 +119,7 @@ function sortFinite(values: Float64Array, min: number, max: number): Sorted {
 
 /** A stable bucket sort, in linear time for all but contrived values, which also gives the order. */
 export function sortWithOrder(values: Float64Array): Sorted {
-  const [min, max] = extremes(values);
+  const [min, max] = [least(values), greatest(values)];
   if (Number.isFinite(min) && Number.isFinite(max)) return sortFinite(values, min, max);
   const places = (test: (value: number) => boolean): Uint32Array =>
     Uint32Array.from(values.keys()).filter((i) => test(values[i]));
