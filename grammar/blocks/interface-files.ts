@@ -8,12 +8,12 @@ const workDirectory = group('Run each evaluation in a directory of its own.', {
   link_files: strings('Files and directories to link into it; wildcards are allowed.'),
   copy_files: strings('Files and directories to copy into it; wildcards are allowed.'),
   replace: flag('Let those links and copies replace files that are already there.'),
-  template_directory: unsupported("Dakota has retired it. Write `link_files 'DIRECTORY/*'` or `copy_files`."),
-  template_files: unsupported('Dakota has retired it. Write `link_files` or `copy_files`.'),
+  template_directory: unsupported("Dakota has retired it. Write link_files 'DIRECTORY/*' or 'copy_files'."),
+  template_files: unsupported("Dakota has retired it. Write 'link_files' or 'copy_files'."),
 });
 
 const inputTemplates = strings('Input files of the simulator, with {name} where a variable goes.').with({
-  input_files: strings('What to call each filled file. Default: its name less `.template` or `.tmpl`.'),
+  input_files: strings("What to call each filled file. Default: its name less '.template' or '.tmpl'."),
   delimiters: strings('What opens and closes a field. Default: braces.'),
   code_prefix: string("What begins a line of code; '' for no such lines.").default('%'),
   number_format: string('A printf format for fields that have none. Default: every digit.'),
@@ -45,7 +45,7 @@ export const external = {
     standard: flag('Values, then gradients in [ ], Hessians in [[ ]] and metadata.'),
     json: flag('A JSON object.'),
   }),
-  aprepro: flag('Short for `parameters_format aprepro`.').alias('dprepro'),
+  aprepro: flag("Short for 'parameters_format aprepro'.").alias('dprepro'),
   labeled: flag('Each value in the results file must be followed by its descriptor.'),
   allow_existing_results: flag(
     'Leave results files and tagged directories from earlier studies in place, and use them.',

@@ -14,11 +14,11 @@ import { evaluation } from './evaluation.js';
 import { external } from './interface-files.js';
 import { slurm, umbridge } from './interface-remote.js';
 
-const NO_MPI = 'uqx is one process, not an MPI job; `asynchronous` and `slurm` run evaluations side by side.';
+const NO_MPI = "uqx is one process, not an MPI job; 'asynchronous' and 'slurm' run evaluations side by side.";
 
 function embedded(language: string): ReturnType<typeof unsupported> {
   return unsupported(
-    `uqx does not embed ${language}. Use \`fork\` with a script that reads the parameters file and writes the results file.`,
+    `uqx does not embed ${language}. Use 'fork' with a script that reads the parameters file and writes the results file.`,
   );
 }
 
@@ -44,7 +44,7 @@ const messagePassing = {
 export const interfaceBlock = group('How the simulator is run.', {
   ...evaluation,
   analysis_drivers: strings(
-    'The commands to run or, under `direct`, the modules or built-in functions. Their results are summed.',
+    "The commands to run or, under 'direct', the modules or built-in functions. Their results are summed.",
   ),
   analysis_components: strings('Strings to pass to the drivers, an equal share for each.'),
   input_filter: string('A command to run before the drivers.'),
@@ -62,12 +62,12 @@ export const interfaceBlock = group('How the simulator is run.', {
     matlab: embedded('MATLAB'),
     scilab: embedded('Scilab'),
     plugin: unsupported(
-      'uqx does not load shared libraries. Use `direct` with a JavaScript module, or `fork`.',
+      "uqx does not load shared libraries. Use 'direct' with a JavaScript module, or 'fork'.",
     ),
-    grid: unsupported('Use `fork` with `slurm` to run on a cluster.'),
+    grid: unsupported("Use 'fork' with 'slurm' to run on a cluster."),
   }),
   formulas: strings("Responses as expressions, one each or as 'name = expression'."),
-  algebraic_mappings: unsupported('uqx does not read AMPL files. Write the expressions under `formulas`.'),
+  algebraic_mappings: unsupported("uqx does not read AMPL files. Write the expressions under 'formulas'."),
   timeout: real('Seconds after which an evaluation is ended and counts as failed.', { above: 0 }),
   ignore_exit_status: flag('Read the results even if a driver exits with a status other than 0.'),
   batch: group('Hand many points to one run of the driver.', {

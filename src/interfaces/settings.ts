@@ -17,7 +17,7 @@ export function driversOf(options: InterfaceOptions, { check }: Host): Driver[] 
       options,
       undefined,
       'this interface has nothing to run',
-      'Add `analysis_drivers` or `formulas`.',
+      "Add 'analysis_drivers' or 'formulas'.",
     );
   }
   const share = components.length / drivers.length;
@@ -59,7 +59,7 @@ export function forbid(
 ): void {
   const refusals = keywords
     .filter((keyword) => options[keyword])
-    .map((keyword) => check.error(options, keyword, `\`${keyword}\` cannot be used ${where}`));
+    .map((keyword) => check.error(options, keyword, `'${keyword}' cannot be used ${where}`));
   if (refusals.length > 0) throw refusals[0];
 }
 
@@ -71,12 +71,12 @@ export function noteIdle(
   kind: string,
 ): void {
   for (const keyword of keywords)
-    if (options[keyword]) check.note(options, keyword, `\`${keyword}\` has no effect on ${kind}.`);
+    if (options[keyword]) check.note(options, keyword, `'${keyword}' has no effect on ${kind}`);
   const { asynchronous } = options;
   if (!asynchronous || keywords.includes('asynchronous')) return;
   for (const keyword of ['local_evaluation_scheduling', 'analysis_concurrency'] as const) {
     if (check.given(asynchronous, keyword))
-      check.note(asynchronous, keyword, `\`${keyword}\` has no effect on ${kind}.`);
+      check.note(asynchronous, keyword, `'${keyword}' has no effect on ${kind}`);
   }
 }
 

@@ -86,7 +86,7 @@ describe('files', () => {
     const { values, warnings } = await after(`${NAMED} file_tag`, {}, `${ECHO_A}; rm $1; mkdir $1`);
     expect([values, warnings[0]]).toEqual([
       firstColumn(2),
-      expect.stringMatching(/Could not clear up.*p\.1/),
+      expect.stringMatching(/could not clear up.*p\.1/),
     ]);
   });
 

@@ -171,7 +171,7 @@ describe('built-in functions', () => {
     ["'short_column'", {}, /reads the variables 'b', 'h'/],
     ["'rosenbrock'", { responses: ['f', 'g', 'h'] }, /gives 1 or 2 responses, but the responses block has 3/],
     ["'gerstner' analysis_components 'iso9'", {}, /must be one of 'iso1'/],
-    ["'text_book' input_filter 'cat'", {}, /`input_filter` cannot be used/],
+    ["'text_book' input_filter 'cat'", {}, /'input_filter' cannot be used/],
   ])('%s is refused', async (rest, scene, message) => {
     await expect(simulatorOf(`direct analysis_drivers ${rest}`, scene)).rejects.toThrow(message);
   });

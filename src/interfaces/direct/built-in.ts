@@ -46,7 +46,7 @@ export function builtIn(
   if (!test) {
     const known = [...TEST_FUNCTIONS.keys()].join(', ');
     throw new InputError(
-      `'${name}' is not a built-in function (${known}). Give a module its extension, as in 'model.mjs', and run a program with \`fork\``,
+      `'${name}' is not a built-in function (${known}). Give a module its extension, as in 'model.mjs', and run a program with 'fork'`,
     );
   }
   if (components.length > 0 && test.components && !test.components.includes(components[0])) {

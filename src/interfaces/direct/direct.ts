@@ -31,7 +31,7 @@ export async function direct(
   signature: Signature,
   host: Host,
 ): Promise<Simulator> {
-  forbid(options, host, ['input_filter', 'output_filter', 'formulas', 'slurm'], 'with `direct` drivers');
+  forbid(options, host, ['input_filter', 'output_filter', 'formulas', 'slurm'], "with 'direct' drivers");
   const drivers = driversOf(options, host);
   const parts = [];
   for (const driver of drivers) parts.push(await part(driver, options, signature, host));

@@ -61,12 +61,12 @@ export function asModule(name: string, exported: unknown): ModelModule {
   if (typeof module.default === 'function' || typeof module.batch === 'function') return module;
   // CommonJS puts all that a file exports under `default`.
   if (module.default) return asModule(name, module.default);
-  throw new InputError(`'${name}' exports no model: write \`export default function (x) { ... }\``);
+  throw new InputError(`'${name}' exports no model: write 'export default function (x) { ... }'`);
 }
 
 export async function importModule(path: string): Promise<ModelModule> {
   const exported: unknown = await import(pathToFileURL(path).href).catch((error: unknown) => {
-    const hint = error instanceof SyntaxError ? ` (\`node --check\` on the file shows the line)` : '';
+    const hint = error instanceof SyntaxError ? ` ('node --check' on the file shows the line)` : '';
     throw new InputError(`cannot load '${path}': ${messageOf(error)}${hint}`);
   });
   return asModule(path, exported);
@@ -133,13 +133,13 @@ async function derivatives(
   const compute = module[name];
   if (!compute) {
     throw new BadReturn(
-      `the deck asks for analytic derivatives, but the model exports no \`${name}\` function`,
+      `the deck asks for analytic derivatives, but the model exports no '${name}' function`,
     );
   }
   const entries = flatten(await compute(...call), [], name);
   if (entries.length === count) return entries;
   throw new BadReturn(
-    `\`${name}\` returned ${counted(entries.length, 'number')}, not ${count}: it covers every response and variable`,
+    `'${name}' returned ${counted(entries.length, 'number')}, not ${count}: it covers every response and variable`,
   );
 }
 
@@ -183,6 +183,6 @@ export function failureOf(name: string, error: unknown): Failure {
 export function checkBatch(returned: unknown, count: number): ArrayLike<unknown> {
   if (isList(returned) && returned.length === count) return returned;
   throw new BadReturn(
-    `\`batch\` returned ${shown(returned)}, not one result for each of ${counted(count, 'point')}`,
+    `'batch' returned ${shown(returned)}, not one result for each of ${counted(count, 'point')}`,
   );
 }

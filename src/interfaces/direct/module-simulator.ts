@@ -24,7 +24,7 @@ async function load(
       options,
       'analysis_drivers',
       `'${name}' is not a JavaScript module`,
-      'Run a program with `fork`.',
+      "Run a program with 'fork'.",
     );
   }
   const folders = [host.deckDirectory, host.workingDirectory];
@@ -49,15 +49,15 @@ export async function moduleSimulator(
 ): Promise<Simulator> {
   const { module, path } = await load(name, options, host);
   if (options.batch && !module.batch) {
-    throw host.check.error(options, 'batch', `'${name}' exports no \`batch\` function`);
+    throw host.check.error(options, 'batch', `'${name}' exports no 'batch' function`);
   }
   for (const [bit, wanted] of [
     [GRADIENT, 'gradient'],
     [HESSIAN, 'hessian'],
   ] as const) {
     if (module[wanted] || !((signature.analytic ?? 0) & bit)) continue;
-    const cause = `the responses have analytic ${wanted}s, but '${name}' exports no \`${wanted}\` function`;
-    host.check.warning(options, 'analysis_drivers', cause, `Export one, or write \`numerical_${wanted}s\`.`);
+    const cause = `the responses have analytic ${wanted}s, but '${name}' exports no '${wanted}' function`;
+    host.check.warning(options, 'analysis_drivers', cause, `Export one, or write 'numerical_${wanted}s'.`);
   }
   noteIdle(options, host, ['ignore_exit_status'], 'a module');
   const setup = { name, signature, components, batched: Boolean(options.batch) || !module.default };

@@ -59,13 +59,13 @@ export function oddVariables(): string {
 function programCommand(text: string, rules: CommandRules): Command {
   const words = wordsOf(text);
   if (/^\w+=/.test(words[0])) {
-    throw new InputError(`'${text}' begins by setting a variable: put \`env\` before it, or use \`system\``);
+    throw new InputError(`'${text}' begins by setting a variable: put 'env' before it, or use 'system'`);
   }
   const operator = words.find((word) => /^(?:\d?>>?|<|\|\|?|&&?|;|2>&1)$/.test(word));
   if (operator)
     rules.warn(
-      `\`fork\` passes '${operator}' to the program as an argument`,
-      'For shell syntax, use `system`.',
+      `'fork' passes '${operator}' to the program as an argument`,
+      "For shell syntax, use 'system'.",
     );
   const found = located(words, rules);
   if (rules.appendsFiles) found.push('{PARAMETERS}', '{RESULTS}');

@@ -54,7 +54,7 @@ function identityOf({ block, options, drivers }: Context): string {
 function parametersFormat({ options, host }: Context): ParametersFormat {
   const { aprepro, parameters_format: format = aprepro ? 'aprepro' : 'standard' } = options;
   if (aprepro && format !== 'aprepro')
-    throw host.check.error(options, 'aprepro', `\`parameters_format\` is ${format}`);
+    throw host.check.error(options, 'aprepro', `'parameters_format' is ${format}`);
   return format;
 }
 
@@ -72,18 +72,18 @@ async function readerOf(
 ): Promise<Reader> {
   const patterns = options.output_patterns;
   if (!patterns) {
-    forbid(block, host, ['formulas'], 'with a driver, except on what `output_patterns` pick');
+    forbid(block, host, ['formulas'], "with a driver, except on what 'output_patterns' pick");
     const suffixes = block.output_filter === undefined ? suffixesOf(drivers).results : [''];
     return resultsReader(options, signature, suffixes, warn);
   }
-  forbid(block, host, ['batch'], 'with `output_patterns`');
+  forbid(block, host, ['batch'], "with 'output_patterns'");
   if (signature.analytic) {
-    const remedy = 'Write `numerical_gradients` and `numerical_hessians` in place of the analytic ones.';
+    const remedy = "Write 'numerical_gradients' and 'numerical_hessians' in place of the analytic ones.";
     throw host.check.error(patterns, undefined, 'patterns pick values only, not derivatives', remedy);
   }
   for (const keyword of ['results_format', 'labeled'] as const) {
     if (options[keyword])
-      host.check.note(options, keyword, 'With `output_patterns`, no results file is read.');
+      host.check.note(options, keyword, "with 'output_patterns', no results file is read");
   }
   return (await import('./pattern-reader.js')).patternReader(patterns, block, signature, host);
 }
@@ -99,7 +99,7 @@ async function couplingOf(context: Context, layout: Layout, scratchPrefix: strin
 
   const templates = options.input_templates;
   const scriptless = Boolean(templates && options.output_patterns);
-  if (templates) forbid(block, host, ['batch'], 'with `input_templates`');
+  if (templates) forbid(block, host, ['batch'], "with 'input_templates'");
   const inputs =
     templates && (await import('./input-files.js')).readInputFiles(templates, signature, scriptless, host);
   const work = layout.directory;

@@ -98,7 +98,7 @@ export function readInputFiles(
         mkdirSync(dirname(path), { recursive: true });
         // Writing through a link would change the user's own file, and every other evaluation's.
         if (!(realpathSync(dirname(path)) + sep).startsWith(realpathSync(directory) + sep)) {
-          throw new Error(`'${name}' lies in a linked directory; bring that with \`copy_files\` instead`);
+          throw new Error(`'${name}' lies in a linked directory; bring that with 'copy_files' instead`);
         }
         rmSync(path, { force: true });
         writeFileSync(path, template.fill(given), { mode });

@@ -57,7 +57,7 @@ export function layoutOf(
   const untagged = work?.named !== undefined && !work.directory_tag;
   if (untagged && (concurrent || fresh)) {
     const reason = concurrent ? 'evaluations run side by side' : 'each evaluation needs a fresh directory';
-    check.warning(work, 'named', `${reason}, so \`directory_tag\` is turned on`);
+    check.warning(work, 'named', `${reason}, so 'directory_tag' is turned on`);
   }
   const directory =
     work || fresh
@@ -77,7 +77,7 @@ export function layoutOf(
     clashes(options[keyword]),
   );
   if (clashing && concurrent)
-    check.warning(options, clashing, 'evaluations run side by side, so `file_tag` is turned on');
+    check.warning(options, clashing, "evaluations run side by side, so 'file_tag' is turned on");
   checkFileNames(options, directory !== undefined, host);
   const naming = (name?: string): Naming => ({
     name,

@@ -71,7 +71,7 @@ function badInterpreter(path: string, { folders }: Surroundings): Found | undefi
   if (line.startsWith('\ufeff#!')) return bad('follows a byte-order mark', 'Save it as UTF-8 without one.');
   if (!line.startsWith('#!')) return undefined;
   if (line.endsWith('\r'))
-    return bad('ends in CRLF, as on Windows', 'Convert the line ends, as `dos2unix` does.');
+    return bad('ends in CRLF, as on Windows', "Convert the line ends, as 'dos2unix' does.");
   const [interpreter, argument = '-'] = line.slice(2).trim().split(/\s+/);
   if (!existsSync(interpreter))
     return bad(`names '${interpreter}', which does not exist`, 'Correct that line.');
@@ -104,7 +104,7 @@ export function locateProgram(name: string, surroundings: Surroundings): Found {
   if (files.length === 0) return notFound(name, surroundings, onPath);
   return {
     cause: `'${files[0].path}' is not executable`,
-    remedy: 'Run `chmod +x` on it, or put its interpreter first.',
+    remedy: "Run 'chmod +x' on it, or put its interpreter first.",
   };
 }
 

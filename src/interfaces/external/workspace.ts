@@ -118,7 +118,7 @@ export class Workspace {
       else if (printed) unlinkSync(site.log);
     });
     if ((filesSaved || work?.saved) && this.keepsScratch) {
-      this.setup.warn(`Files that the deck saves but does not name are kept in '${this.scratchFolder}'.`);
+      this.setup.warn(`files that the deck saves but does not name are kept in '${this.scratchFolder}'.`);
     }
     if (!filesSaved) {
       const goesAnyway = (path: string): boolean =>
@@ -243,7 +243,7 @@ export class Workspace {
       act();
     } catch (error) {
       if (codeOf(error) !== 'ENOENT')
-        this.setup.warn(`Could not clear up after an evaluation: ${messageOf(error)}`);
+        this.setup.warn(`could not clear up after an evaluation: ${messageOf(error)}`);
     }
   }
 }

@@ -107,7 +107,7 @@ function byLabel(
   const values = new Map<string, number>();
   for (const { value, label } of items) {
     if (label === undefined)
-      throw new BadOutput(`has no label after ${value}, and the interface is \`labeled\``);
+      throw new BadOutput(`has no label after ${value}, and the interface is 'labeled'`);
     if (!known.has(label))
       throw new BadOutput(`has the label '${excerpt(label)}', which is not ${listed([...known], 'or')}`);
     if (values.has(label)) throw new BadOutput(`has two values for '${label}'`);
@@ -135,7 +135,7 @@ export function standardResults(
       values[i] = value;
       if (label !== responses[i] && names.has(label)) {
         warn(
-          `The value labelled '${label}' in the results file is taken as '${responses[i]}', by its position. Add \`labeled\` to go by the labels.`,
+          `the value labelled '${label}' in the results file is taken as '${responses[i]}', by its position. Add 'labeled' to go by the labels.`,
         );
       }
     });

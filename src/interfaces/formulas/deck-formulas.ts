@@ -12,7 +12,7 @@ export function deckFormulas(options: InterfaceOptions, signature: Signature, ho
     options,
     host,
     ['input_filter', 'output_filter', 'analysis_components', 'slurm'],
-    'without `analysis_drivers`',
+    "without 'analysis_drivers'",
   );
   noteIdle(options, host, PACING, 'formulas');
   const graph = new Graph();

@@ -93,7 +93,7 @@ class Campaign implements Desk {
         this.setup.warn(`${left} evaluations stay with Slurm, for the resumed study to take up.`);
       else await this.cancelAll();
     } catch (error) {
-      this.setup.warn(`Could not clear up after the Slurm jobs: ${messageOf(error)}`);
+      this.setup.warn(`could not clear up after the Slurm jobs: ${messageOf(error)}`);
     }
     for (const { resolve } of this.calls.values()) resolve();
   }
@@ -182,7 +182,7 @@ class Campaign implements Desk {
     for (const request of requests.filter(({ length }) => length > 0)) {
       if (await this.scheduler.cancel(request)) continue;
       return this.setup.warn(
-        `Slurm did not take \`scancel ${request.join(' ')}\`. Run that, or resume the study to take the jobs up.`,
+        `Slurm did not take 'scancel ${request.join(' ')}'. Run that, or resume the study to take the jobs up.`,
       );
     }
     const marks = this.folder.marks();

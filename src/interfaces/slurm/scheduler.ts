@@ -61,7 +61,7 @@ export class Scheduler {
     if (QUEUE_FULL.test(message)) return { kind: 'queue full', message };
     const isArray = options.some((option) => option.startsWith('--array='));
     if (isArray && /job array/i.test(message)) return { kind: 'too large', message };
-    throw new SimulationError(`Slurm refused the job: ${message}\nCheck the keywords under \`slurm\`.`);
+    throw new SimulationError(`Slurm refused the job: ${message}\nCheck the keywords under 'slurm'.`);
   }
 
   /** Every task with one of these names that the controller remembers, or why it did not answer. */

@@ -103,7 +103,7 @@ function checkKeywords(options: SlurmOptions, steps: boolean, { check }: Host): 
       options,
       undefined,
       `${program} is not on PATH`,
-      'Start uqx on a login node, or remove `slurm` to run here.',
+      "Start uqx on a login node, or remove 'slurm' to run here.",
     );
   }
 }
@@ -123,7 +123,7 @@ export function onSlurm(
   if (steps) {
     for (const keyword of ['partition', 'account', 'sbatch_options', 'evaluations_per_task'] as const) {
       if (host.check.given(options, keyword))
-        host.check.note(options, keyword, 'Inside an allocation, evaluations run as its job steps.');
+        host.check.note(options, keyword, 'inside an allocation, evaluations run as its job steps');
     }
     const concurrency = limit ?? stepsThatFit(options.cores ?? 1);
     return new LocalSimulator({ ...setup, concurrency, launcher: stepLauncher(options, forSrun) });

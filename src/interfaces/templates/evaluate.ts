@@ -24,7 +24,7 @@ function onStrings(name: string, [a, b]: readonly Value[]): Value {
   if (name === '+' && typeof a === 'string' && typeof b === 'string') return a + b;
   if ((name === 'float' || name === 'int') && Number.isFinite(Number(a)))
     return operationNamed(name).apply(Number(a), 0, 0);
-  throw new InputError(`"${typeof a === 'string' ? a : b}" is a string, which \`${name}\` cannot take`);
+  throw new InputError(`"${typeof a === 'string' ? a : b}" is a string, which '${name}' cannot take`);
 }
 
 function combine(name: string, operands: readonly Lazy[], scope: ReadonlyMap<string, Value>): Lazy {

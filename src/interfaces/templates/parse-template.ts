@@ -73,7 +73,7 @@ function addCode(piece: Piece, blocks: Block[]): void {
   const [, branch, condition] = /^(if|elif|else)\b(.*):$/.exec(code) ?? [];
   const [, target, items] = /^for\s+(\w+)\s+in\s*(range\(.*\)|\[.*\])\s*:$/.exec(code) ?? [];
   if (branch === 'elif' || branch === 'else') {
-    if (!block.otherwise) throw new InputError('there is no `if` for it');
+    if (!block.otherwise) throw new InputError("there is no 'if' for it");
     [block.steps, block.otherwise] = [block.otherwise, undefined];
   }
   if (branch === 'if' || branch === 'elif') {
@@ -97,7 +97,7 @@ function addCode(piece: Piece, blocks: Block[]): void {
     block.steps.push({ kind: 'for', piece, target, over, body });
     blocks.push({ piece, steps: body });
   } else if (code === 'end') {
-    if (blocks.length === 1) throw new InputError('there is no `if` or `for` to end');
+    if (blocks.length === 1) throw new InputError("there is no 'if' or 'for' to end");
     blocks.pop();
   } else if (code && !branch) block.steps.push(parseSimpleCode(piece, code));
 }
@@ -122,7 +122,6 @@ export function parseTemplate(file: string, pieces: Iterable<Piece>, names: Read
       };
   }
   const { piece } = blocks[blocks.length - 1];
-  if (blocks.length > 1)
-    throw new InputError(`${file}:${piece.line}: '${excerpt(piece.text)}' has no \`end\``);
+  if (blocks.length > 1) throw new InputError(`${file}:${piece.line}: '${excerpt(piece.text)}' has no 'end'`);
   return steps;
 }

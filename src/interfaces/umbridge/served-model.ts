@@ -54,7 +54,7 @@ function modelName(info: unknown, wanted: string | undefined): string {
   const models = [memberOf(info, 'models') ?? []].flat().map((name) => excerpt(String(name), 200));
   const name = wanted ?? (models.length === 1 ? models[0] : undefined);
   if (name !== undefined && models.includes(name)) return name;
-  const remedy = wanted === undefined ? 'choose one with `model_name`' : `none is called '${wanted}'`;
+  const remedy = wanted === undefined ? "choose one with 'model_name'" : `none is called '${wanted}'`;
   throw new InputError(`its models are ${listed(models, 'and', 20) || 'none'}; ${remedy}`);
 }
 
@@ -69,12 +69,12 @@ export function requireSupport({ supports }: ServedModel, bits: number): void {
   if (!supports('Evaluate')) throw new InputError('the model does not support Evaluate');
   if (bits & GRADIENT && !supports('Gradient') && !supports('ApplyJacobian')) {
     throw new InputError(
-      'the model supports neither Gradient nor ApplyJacobian; write `numerical_gradients`',
+      "the model supports neither Gradient nor ApplyJacobian; write 'numerical_gradients'",
     );
   }
   if (bits & HESSIAN && !supports('ApplyHessian')) {
     throw new InputError(
-      'the model does not support ApplyHessian; write `numerical_hessians` or `quasi_hessians`',
+      "the model does not support ApplyHessian; write 'numerical_hessians' or 'quasi_hessians'",
     );
   }
 }

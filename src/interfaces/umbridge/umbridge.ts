@@ -51,7 +51,7 @@ export function umbridge(
   signature: Signature,
   host: Host,
 ): Simulator {
-  forbid(block, host, FOREIGN, 'with `umbridge`');
+  forbid(block, host, FOREIGN, "with 'umbridge'");
   noteIdle(block, host, ['ignore_exit_status'], 'a server');
   const url = blaming(host, options, 'url', () => urlOf(options.url));
   const config = blaming(host, options, 'configuration', () => configurationOf(options.configuration));
