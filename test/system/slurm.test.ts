@@ -2,7 +2,7 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { ECHO_A, linesOf, listing, script } from '../interfaces/support.js';
+import { ECHO_A, isRunning, linesOf, listing, script } from '../interfaces/support.js';
 import { ON_LOOPBACK, startCluster } from '../support/slurm-cluster.js';
 import { read, scratch, startUqx, until, UQX, uqxResults } from '../support/study.js';
 
@@ -92,6 +92,17 @@ describe.skipIf(!ON_LOOPBACK)('on a real Slurm', () => {
       6, 6, 6,
     ]);
     expect(JSON.parse(read(folder, 'steps.json')).responses).toEqual(local(folder));
+  });
+
+  test('steps end with a killed uqx, and the allocation goes on', async () => {
+    const folder = study(2, '', 'echo $$ >> pids; exec sleep 600');
+    const command = `cd '${folder}'; '${process.execPath}' '${UQX}' -i study.in & echo $! > uqx.pid; sleep 600`;
+    const id = cluster.ask('sbatch', '--parsable', '--ntasks=2', `--wrap=${command}`);
+    await until(() => linesOf(folder, 'pids').length === 2);
+    process.kill(Number(read(folder, 'uqx.pid')), 'SIGKILL');
+    await until(() => !linesOf(folder, 'pids').map(Number).some(isRunning));
+    expect(cluster.ask('squeue', '--noheader', `--jobs=${id}`, '--format=%T')).toBe('RUNNING');
+    cluster.ask('scancel', id);
   });
 
   test("Ctrl-C cancels the study's own jobs only", async () => {
