@@ -162,7 +162,7 @@ export class GlobalSurrogate {
     const usable = runsAt(imported, point, span);
     if (usable.values.length < imported.values.length)
       builder.warn(
-        'Some imported points are not used, since the variables that the surrogate does not span have other values there.',
+        'some imported points are not used, since the variables that the surrogate does not span have other values there.',
       );
     gathered.add('imported', usable);
     gathered.add('recorded', runsAt(within(this.recorded()), point, span));

@@ -63,7 +63,7 @@ function taylorRecipe(pointer: string, site: Site, ledger: Ledger): Recipe {
     const approximations = await taylorSeries(sliceAt(truth, span, point));
     ledger.quality.points.new = 1;
     builder.warn(
-      'A Taylor series rests on one run, so it has no cross-validation error. It holds only near that point, and no interval allows for its error.',
+      'a Taylor series rests on one run, so it has no cross-validation error. It holds only near that point, and no interval allows for its error.',
     );
     return { approximations, halfWidth: Float64Array.from(span, (i) => Math.max(1, Math.abs(initial[i]))) };
   }

@@ -7,17 +7,16 @@ import { crossValidation } from '../../models/surrogate/metrics.js';
 import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import type { Sample } from '../../numerics/rare-event.js';
-import { normalQuantile } from '../../numerics/standard-normal.js';
 import { range, rowOf, stack } from '../../numerics/vector.js';
 import type { Interval, ResponseFindings } from '../../results/findings.js';
 import type { CrossValidation } from '../../results/surrogate.js';
 import type { DataFile } from '../../results/table.js';
 import { summariseSample, type SummaryRequest } from '../summarise-sample.js';
+import { Z_95 } from './event.js';
 import type { Runs } from './runs.js';
 
 /** The growth in the number of runs after which the lengths are fitted again. */
 const REFIT = 1.1;
-const Z_95 = normalQuantile(0.975);
 
 /** A Gaussian process that follows a growing sample: mostly by extending its factors. */
 export class Emulator {

@@ -38,7 +38,7 @@ export interface Correction {
   readonly relativeError: number;
 }
 
-const Z_95 = normalQuantile(0.975);
+export const Z_95 = normalQuantile(0.975);
 const PILOT = 500;
 export const FINAL_POPULATION = 8000;
 

@@ -160,7 +160,7 @@ export const globalReliability: Engine<GlobalReliabilityOptions> = (options, set
             : row.gen_reliability ** 2 > BOX ** 2
               ? `lies beyond the ${BOX} standard deviations that the runs cover. Use 'active_reliability'`
               : undefined;
-        if (doubt) run.warn(`The ${nameOf(question, descriptors)} ${doubt}.`);
+        if (doubt) run.warn(`the ${nameOf(question, descriptors)} ${doubt}.`);
         rows.push({ ...row, converged: !doubt });
         sampled.push(population.points);
       }

@@ -6,7 +6,7 @@ import { selectData } from '../../models/surrogate/approximation.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import type { Random } from '../../numerics/random.js';
 import { rowsWhere } from '../../numerics/rare-event.js';
-import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
+import { normalCdf } from '../../numerics/standard-normal.js';
 import { proportionInterval } from '../../numerics/statistics/confidence.js';
 import { mean, range, rowOf, stack, sum, variance } from '../../numerics/vector.js';
 import type { Findings, Level, Tail } from '../../results/findings.js';
@@ -15,7 +15,7 @@ import { drawSample } from '../draw-sample.js';
 import type { Engine, Run } from '../engine.js';
 import { mapLevel } from '../levels.js';
 import { emulatedStatistics, Emulator, exportedPoints, predictAll, validateAll } from './emulator.js';
-import { inTail, separatingThreshold, type Event, type Question } from './event.js';
+import { inTail, separatingThreshold, Z_95, type Event, type Question } from './event.js';
 import { drawRows } from './population.js';
 import { gatherRows, nameOf, questionsOf } from './questions.js';
 import { importedRuns, quadraticSize, requireFewRuns, requireLevels } from './requests.js';
@@ -94,7 +94,7 @@ function estimate(
   const hits = rowsWhere(values, inside).length;
   const probability = mean(terms);
   const error = Math.sqrt(variance(terms) / terms.length + noise * probability ** 2);
-  const factor = Math.exp((normalQuantile(0.975) * error) / probability);
+  const factor = Math.exp((Z_95 * error) / probability);
   const [lower, upper] =
     hits > 0 ? [probability / factor, probability * factor] : proportionInterval(0, terms.length);
   const stated = inTail(event, tail, { probability, lower, upper });
@@ -156,7 +156,7 @@ export const gpais: Engine<GpaisOptions> = (options, setup) => {
         const { hits, found } = accounts[forward.indexOf(question)];
         if (hits < LEAST_HITS) {
           run.warn(
-            `Only ${hits} of the runs fell beyond ${nameOf(question, descriptors)}, so its probability is rough. Raise 'max_iterations' and 'samples_on_emulator', or use 'active_reliability'.`,
+            `only ${hits} of the runs fell beyond ${nameOf(question, descriptors)}, so its probability is rough. Raise 'max_iterations' and 'samples_on_emulator', or use 'active_reliability'.`,
           );
         }
         const row = mapLevel(question.level, levels.tail, {

@@ -137,7 +137,7 @@ export const pofDarts: Engine<DartsOptions> = (options, setup) => {
         const agree = high >= lower && low <= upper;
         if (!agree)
           run.warn(
-            `The surrogate's probability for ${nameOf(question, descriptors)} lies outside the spheres' bounds. Raise 'build_samples'.`,
+            `the surrogate's probability for ${nameOf(question, descriptors)} lies outside the spheres' bounds. Raise 'build_samples'.`,
           );
         return {
           ...sampled[k],

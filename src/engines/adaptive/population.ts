@@ -21,6 +21,7 @@ export type Margins = (points: Float64Array) => Beliefs;
 const PLAUSIBLE = 2.5;
 /** Up to this many inputs, a mixture of a few dozen normal densities can cover any region. */
 const MIXTURE_DIMENSIONS = 5;
+const SEEDS = 150;
 const WIDE_SHARE = 0.25;
 const WIDE_DEVIATION = 2.5;
 
@@ -82,18 +83,24 @@ function byMixture(
   return { points, weights };
 }
 
+export interface Draw {
+  readonly dimension: number;
+  readonly size: number;
+  readonly earlier?: Population;
+  /** Set if the surrogate has changed so little that `earlier` shows where the region lies. */
+  readonly nearEarlier?: boolean;
+}
+
 /**
  * Subset simulation finds the region, however small. Its chains can lose a part that the surrogate falls
- * into steeply, so with few inputs it only seeds an importance sample, as does the `earlier` population.
+ * into steeply, so with few inputs it only seeds an importance sample, as does the earlier population.
  */
-export async function drawPopulation(
-  margins: Margins,
-  { dimension, size, earlier }: { dimension: number; size: number; earlier?: Population },
-  random: Random,
-): Promise<Population> {
-  if (dimension > MIXTURE_DIMENSIONS)
-    return bySubsets(margins, dimension, size / 4, random.stream('subsets'));
-  const found = await bySubsets(margins, dimension, 300, random.stream('subsets'));
-  const seeds = [found, earlier ?? found].map((population) => drawRows(population, 150, random));
+export async function drawPopulation(margins: Margins, draw: Draw, random: Random): Promise<Population> {
+  const { dimension, size, earlier, nearEarlier } = draw;
+  const stream = random.stream('subsets');
+  if (dimension > MIXTURE_DIMENSIONS) return bySubsets(margins, dimension, size / 4, stream);
+  const known = nearEarlier && earlier && earlier.weights.length >= SEEDS;
+  const found = known ? earlier : await bySubsets(margins, dimension, 2 * SEEDS, stream);
+  const seeds = [found, earlier ?? found].map((population) => drawRows(population, SEEDS, random));
   return byMixture(margins, stack(seeds), dimension, size, random);
 }

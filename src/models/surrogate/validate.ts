@@ -114,7 +114,7 @@ export function judge(
     .map(({ descriptor }) => descriptor);
   if (poor.length > 0) {
     warn(
-      `The surrogate's cross-validation error for ${listed(poor)} is over ${100 * POOR} % of the response's standard deviation, and no interval allows for it. Build from more runs, or try another kind.`,
+      `the surrogate's cross-validation error for ${listed(poor)} is over ${100 * POOR} % of the response's standard deviation, and no interval allows for it. Build from more runs, or try another kind.`,
     );
   }
   return {

@@ -1,5 +1,5 @@
-// Universal kriging (Rasmussen and Williams, 2006, section 2.7): a polynomial trend by generalised least
-// squares, plus a stationary process whose variance is estimated from the residuals.
+// Universal kriging: a polynomial trend by generalised least squares, plus a stationary process whose variance
+// is estimated from the residuals.
 import { solveLower, solveLowerTransposed } from '../matrix.js';
 import { dot, mean, rowOf, stack } from '../vector.js';
 import { emptyFactors, extendFactors, projectedPrecision, type Factors } from './factors.js';

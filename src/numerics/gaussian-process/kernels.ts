@@ -1,5 +1,4 @@
-// Stationary correlations (Rasmussen and Williams, 2006, section 4.2), as functions of the separation
-// s = sum |dx / length|^power.
+// Stationary correlations, as functions of the separation s = sum |dx / length|^power.
 
 export type KernelName = 'gaussian' | 'matern52' | 'matern32' | 'exponential';
 

@@ -43,13 +43,13 @@ async function learn(
 function shortfall({ status, question }: Learner, { choice, event }: State, runs: Runs): string | undefined {
   const name = nameOf(question, runs.model.responses.descriptors);
   if (status === 'learning') {
-    return `The budget of ${counted(runs.spent, 'run')} ran out before ${name} had converged, so even its interval may be wrong. Raise 'max_function_evaluations' and resume from the restart file.`;
+    return `the budget of ${counted(runs.spent, 'run')} ran out before ${name} had converged, so even its interval may be wrong. Raise 'max_function_evaluations' and resume from the restart file.`;
   }
   if (status === 'blocked')
-    return `The bounds for ${name} stay wide, because the simulator gives no value where they are in doubt.`;
+    return `the bounds for ${name} stay wide, because the simulator gives no value where they are in doubt.`;
   if (choice.surrogate.sample.values.some((value) => event.side * (value - event.threshold) <= 0))
     return undefined;
-  return `No run reached ${name}, even far out in the tails, so its probability rests on the surrogate alone. Check the level and its units.`;
+  return `no run reached ${name}, even far out in the tails, so its probability rests on the surrogate alone. Check the level and its units.`;
 }
 
 export const activeReliability: Engine<ActiveReliabilityOptions> = (options, setup) => {

@@ -38,12 +38,15 @@ const TRENDS: readonly TrendName[] = ['constant', 'linear', 'reduced_quadratic',
 const KERNELS: readonly KernelName[] = ['gaussian', 'matern52', 'matern32'];
 /** Runs beyond the trend's own terms, without which cross-validation says little. */
 export const SPARE_RUNS = 4;
-/** Axes that are fitted to fewer runs for each input than this flatter the cross-validation. */
-const RUNS_PER_AXIS = 6;
 /** Fewer runs than this cannot tell noise from detail. */
 const RUNS_FOR_NOISE = 30;
 /** How much better a rival must score: each is fitted to the same runs that judge it. */
 const MARGIN = 1;
+
+/** Axes that are fitted to fewer runs than this flatter the cross-validation. */
+function runsForAxes(dimension: number): number {
+  return Math.min(6 * dimension, 2 * dimension + 20);
+}
 
 function fit({ sample, threshold, physical }: Problem, form: Form, earlier?: Choice): Choice {
   const base = form.physical && physical ? physical : standardCoordinates;
@@ -56,7 +59,7 @@ function fit({ sample, threshold, physical }: Problem, form: Form, earlier?: Cho
     trend: form.trend,
     nugget: form.noisy ? 'fit' : undefined,
     start: start && { ...start, nugget: Math.max(start.nugget, 1e-5) },
-    maxEvaluations: values.length < 100 ? 20 : 8,
+    maxEvaluations: sample.points.length < 300 ? 20 : 6,
   });
   return { form, surrogate: new LimitSurrogate(sample, coordinates, warp, process) };
 }
@@ -81,7 +84,7 @@ const ASPECTS: readonly ((problem: Problem, best: Choice) => Partial<Form>[])[] 
     return scales.filter((scale) => scale > 0 && scale >= least).map((scale) => ({ warpScale: scale }));
   },
   (_, { form, surrogate: { process } }) => {
-    if (process.dimension < 2 || process.values.length < RUNS_PER_AXIS * process.dimension) return [];
+    if (process.dimension < 2 || process.values.length < runsForAxes(process.dimension)) return [];
     const turn = ascentAxes(process);
     const { axes } = form;
     if (!axes) return [{ axes: turn }];

@@ -101,7 +101,11 @@ export class Learner {
     const event = await locateEvent(choice.surrogate, question, run, random.stream('event'));
     const earlier = state?.event.side === event.side ? state.population : undefined;
     const margins = marginsOf(choice.surrogate, event);
-    const population = await drawPopulation(margins, { dimension, size: POPULATION, earlier }, random);
+    const population = await drawPopulation(
+      margins,
+      { dimension, size: POPULATION, earlier, nearEarlier: !rechoose },
+      random,
+    );
     return (this.state = {
       choice,
       event,

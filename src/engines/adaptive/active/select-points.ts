@@ -1,10 +1,11 @@
 // Stepwise uncertainty reduction: the next run is the one that would settle most of the doubtful probability.
 import type { Random } from '../../../numerics/random.js';
+import { addScaled } from '../../../numerics/regression/qr.js';
 import { range, rowOf, stack } from '../../../numerics/vector.js';
 import type { LimitSurrogate } from '../limit-surrogate.js';
 import { drawRows, type Population } from '../population.js';
 
-const WITNESSES = 160;
+const WITNESSES = 100;
 
 /**
  * Up to `count` points of a population that is weighted by doubt. A variance does not depend on the value
@@ -48,7 +49,7 @@ export function selectPoints(
     open = open.filter((i) => point.some((value, k) => value !== points[i * d + k]));
     const row = covariances[best].slice();
     const pivot = Math.max(0, row[best]) + noise;
-    for (const i of rows) for (const j of rows) covariances[i][j] -= (row[i] * row[j]) / pivot;
+    covariances.forEach((others, i) => addScaled(others, -row[i] / pivot, row));
   }
   return stack(chosen);
 }

@@ -44,11 +44,20 @@ function gain(qr: Qr, residuals: Float64Array, pair: readonly Float64Array[]): n
 }
 
 function grow(rows: readonly Float64Array[], values: Float64Array, most: number): Spline[] {
-  const column = (spline: Spline): Float64Array => Float64Array.from(rows, termOf(spline));
+  const hinges = new Map<Hinge, Float64Array>();
+  function column(spline: Spline): Float64Array {
+    const product = new Float64Array(rows.length).fill(1);
+    for (const hinge of spline) {
+      const factor = hinges.get(hinge) ?? Float64Array.from(rows, termOf([hinge]));
+      hinges.set(hinge, factor);
+      for (let i = 0; i < product.length; i++) product[i] *= factor[i];
+    }
+    return product;
+  }
   const corners = range(rows[0].length).flatMap((variable) => {
     const sorted = Float64Array.from(rows, (z) => z[variable]).sort();
     const knots = linspace(0, 1 - 1 / KNOTS, KNOTS).map((p) => sortedQuantile(sorted, p));
-    return [...new Set(knots)].map((knot) => ({ variable, knot }));
+    return [...new Set(knots)].map((knot) => [1, -1].map((sign) => ({ variable, knot, sign })));
   });
   const splines: Spline[] = [];
   const qr = new Qr(rows.length);
@@ -62,8 +71,8 @@ function grow(rows: readonly Float64Array[], values: Float64Array, most: number)
       .filter((parent) => parent.length < MOST_FACTORS)
       .flatMap((parent) =>
         corners
-          .filter((corner) => parent.every(({ variable }) => variable !== corner.variable))
-          .map((corner) => [1, -1].map((sign) => [...parent, { ...corner, sign }])),
+          .filter((corner) => parent.every(({ variable }) => variable !== corner[0].variable))
+          .map((corner) => corner.map((hinge) => [...parent, hinge])),
       );
     const gains = pairs.map((pair) => gain(qr, residuals, pair.map(column)));
     next = pairs[gains.indexOf(gains.reduce((a, b) => Math.max(a, b)))];
