@@ -156,6 +156,7 @@ export function summariseSorted(
       sorted,
       levels.map((level) => level.response),
     ),
+    histogram: levels.length > 0 ? histogram(sorted) : undefined,
     curve: empiricalCurve(sorted, tail),
     interval: [sorted[0], sorted[sorted.length - 1]],
   };

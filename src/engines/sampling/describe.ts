@@ -2,15 +2,9 @@
 import type { SamplingOptions } from '../../../grammar/methods/sampling.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
 import { midRanks, sortWithOrder } from '../../numerics/statistics/sort.js';
-import type { DensityBin, ResponseFindings } from '../../results/findings.js';
+import type { ResponseFindings } from '../../results/findings.js';
 import type { ToleranceInterval, WilksBound } from '../../results/methods/sampling.js';
-import {
-  finitePart,
-  histogram,
-  summariseSorted,
-  warnOfGaps,
-  type SummaryRequest,
-} from '../summarise-sample.js';
+import { finitePart, summariseSorted, warnOfGaps, type SummaryRequest } from '../summarise-sample.js';
 import type { Runs } from './collect.js';
 import { withReplicateErrors } from './replicates.js';
 import { toleranceInterval } from './tolerance.js';
@@ -22,7 +16,6 @@ export interface Description {
   readonly earlier: ResponseFindings[];
   readonly constant: boolean;
   readonly ranks?: Float32Array;
-  readonly evenBins?: DensityBin[];
   readonly wilks: WilksBound[];
   readonly tolerance?: ToleranceInterval;
 }
@@ -61,7 +54,7 @@ export function describeResponse(
   const earlier = runs.sizes.slice(0, -1).map((count) => {
     const { sorted } = sortWithOrder(values.subarray(0, count));
     const findings = summarise(runs, k, count, sorted, { ...request, warn: () => {} });
-    return { ...findings, density: undefined, curve: undefined };
+    return { ...findings, density: undefined, histogram: undefined, curve: undefined };
   });
   const { sorted, order } = sortWithOrder(values);
   const finite = finitePart(sorted);
@@ -75,7 +68,6 @@ export function describeResponse(
     earlier,
     constant: finite.length > 1 && isConstant([finite[0], finite[finite.length - 1]]),
     ranks: sorted.length === values.length ? midRanks({ sorted, order }) : undefined,
-    evenBins: findings.levels?.length ? histogram(sorted) : undefined,
     wilks: wilks ? shares.map((share) => wilksBound(wilks, descriptor, sorted, values.length, share)) : [],
     tolerance: tolerance_intervals && toleranceInterval(tolerance_intervals, descriptor, finite),
   };

@@ -75,9 +75,6 @@ function detail(
     increments: increments.length > 0 ? increments : undefined,
     wilks: options.wilks && described.flatMap(({ wilks }) => wilks),
     tolerance_intervals: options.tolerance_intervals && described.flatMap(({ tolerance }) => tolerance ?? []),
-    histograms: described.flatMap(({ findings, evenBins }) =>
-      evenBins ? { descriptor: findings.descriptor, bins: evenBins } : [],
-    ),
     scatter: thinSample(model, sample, correlations),
   };
 }

@@ -111,32 +111,17 @@ function components({ components, positions, predicted_share }: PrincipalCompone
   ];
 }
 
-function plots({ histograms, scatter }: SampleDetails): Block[] {
-  return [
-    ...histograms.slice(0, MOST_RESPONSES).map(({ descriptor, bins }): Block => ({
+function plots({ scatter }: SampleDetails): Block[] {
+  return scatter.responses.flatMap((response) =>
+    scatter.variables.map((variable): Block => ({
       kind: 'plot',
-      title: `Histogram of ${descriptor}`,
-      x: { label: descriptor },
-      y: { label: 'Density' },
-      marks: [
-        {
-          kind: 'histogram',
-          x: bins.map(({ lower, upper }) => [lower, upper]),
-          y: bins.map(({ density }) => density),
-        },
-      ],
+      title: `${response.descriptor} against ${variable.descriptor}`,
+      x: { label: variable.descriptor },
+      y: { label: response.descriptor },
+      marks: [{ kind: 'dots', x: variable.values, y: response.values }],
+      small: true,
     })),
-    ...scatter.responses.flatMap((response) =>
-      scatter.variables.map((variable): Block => ({
-        kind: 'plot',
-        title: `${response.descriptor} against ${variable.descriptor}`,
-        x: { label: variable.descriptor },
-        y: { label: response.descriptor },
-        marks: [{ kind: 'dots', x: variable.values, y: response.values }],
-        small: true,
-      })),
-    ),
-  ];
+  );
 }
 
 function sample(details: SampleDetails, results: Results): Block[] {

@@ -1,4 +1,4 @@
-import type { DensityBin, Interval, ResponseFindings } from '../findings.js';
+import type { Interval, ResponseFindings } from '../findings.js';
 
 /** Correlations of the values, or of their ranks. Undefined ones are NaN. */
 export interface CorrelationSet {
@@ -109,8 +109,6 @@ export interface SampleDetails {
   tolerance_intervals?: ToleranceInterval[];
   /** Of the field responses, or of all if there is no field. */
   principal_components?: PrincipalComponents;
-  /** Densities in even bins, for the responses whose `density` has its bins end at the levels. */
-  histograms: { descriptor: string; bins: DensityBin[] }[];
   /** For plotting. */
   scatter: Scatter;
 }
