@@ -98,6 +98,6 @@ export function conclusion(
   const last = Number.isNaN(change)
     ? ''
     : ` The last change was ${change.toPrecision(2)}, against a tolerance of ${refinement.tolerance}.`;
-  if (limit) run.warn(`Refinement stopped ${reasons[limit]}, before the expansion converged.${last}`);
+  if (limit) run.warn(`refinement stopped ${reasons[limit]}, before the expansion converged.${last}`);
   return { series, history, converged: !limit };
 }

@@ -92,19 +92,19 @@ function warnOfErrors(
     warn(
       (output) => beyond(output, POOR_FIT),
       (names) =>
-        `The expansion predicts ${names} poorly: its error on runs left out of the fit is over ${100 * POOR_FIT} % of the variance. Add points, change the order, or try 'cross_validation'.`,
+        `the expansion predicts ${names} poorly: its error on runs left out of the fit is over ${100 * POOR_FIT} % of the variance. Add points, change the order, or try 'cross_validation'.`,
     );
   } else if (!expansion.history) {
     warn(
       (output) => beyond(output, COARSE_GRID),
       (names) =>
-        `Much of the variance of ${names} is in the finest terms, so nothing shows that the expansion has converged. Compare with a finer design, or add refinement.`,
+        `much of the variance of ${names} is in the finest terms, so nothing shows that the expansion has converged. Compare with a finer design, or add refinement.`,
     );
   }
   warn(
     (output) =>
       options.variance_based_decomp !== undefined && expansion.series.standardDeviation(output) === 0,
-    (names) => `The Sobol indices of ${names} are undefined, because the expansion is constant.`,
+    (names) => `the Sobol indices of ${names} are undefined, because the expansion is constant.`,
   );
 }
 

@@ -82,10 +82,23 @@ export const matchingPursuit: Path = function* (set, tolerance) {
   const correlations = columns.map(() => 0);
   const open = new Set(range(columns.length));
   for (const member of set.members) open.delete(member);
-  for (let counted = 0; set.residualNorm() > Math.max(tolerance, set.floor);) {
-    for (const q of set.qr.q.slice(counted)) for (const j of open) outside[j] -= inner(q, columns[j]) ** 2;
-    counted = set.members.length;
-    for (const j of open) correlations[j] = inner(set.residuals, columns[j]);
+  let [counted, before] = [0, set.problem.values];
+  let refreshedAt = Infinity;
+  while (set.residualNorm() > Math.max(tolerance, set.floor)) {
+    for (const q of set.qr.q.slice(counted)) {
+      const removed = inner(q, before);
+      for (const j of open) {
+        const along = inner(q, columns[j]);
+        outside[j] -= along ** 2;
+        correlations[j] -= along * removed;
+      }
+    }
+    [counted, before] = [set.members.length, set.residuals.slice()];
+    // Updating saves half the work, but its round-off does not shrink with the residual.
+    if (set.residualNorm() < 1e-3 * refreshedAt) {
+      for (const j of open) correlations[j] = inner(set.residuals, columns[j]);
+      refreshedAt = set.residualNorm();
+    }
     let best: number;
     do {
       let most = 0;

@@ -169,7 +169,7 @@ export async function estimate(
     }
     if (fit.dependent) {
       found.warnings.push(
-        `The points cannot tell ${counted(fit.dependent, 'term')} of '${descriptor}' from lower ones, so those are left out. Use more distinct points, or a lower order.`,
+        `the points cannot tell ${counted(fit.dependent, 'term')} of '${descriptor}' from lower ones, so those are left out. Use more distinct points, or a lower order.`,
       );
     }
   }

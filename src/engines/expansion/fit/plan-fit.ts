@@ -161,15 +161,14 @@ function stageOf(
             : Math.sign(options.value),
         );
   const basis = terms.adapted
-    ? 'an adapted basis'
-    : `order ${terms.order}${options.cross_validation ? ', cross-validated' : ''}`;
+    ? 'on an adapted basis'
+    : `to order ${terms.order}${options.cross_validation ? ' with cross-validation' : ''}`;
   return {
     count,
     grid: options.tensor_grid ? terms.bounds.map((bound) => bound + 1) : undefined,
     gradients: options.use_derivatives,
     solver: (equations) => regressionSolver(options, terms, solverName(options, terms, equations)),
-    describe: (equations) =>
-      `regression by ${solverName(options, terms, equations).replaceAll('_', ' ')}, with ${basis}`,
+    describe: (equations) => `${solverName(options, terms, equations).replaceAll('_', ' ')} ${basis}`,
   };
 }
 

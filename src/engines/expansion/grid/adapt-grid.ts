@@ -5,13 +5,11 @@ import { extent, sum } from '../../../numerics/vector.js';
 import type { Run } from '../../engine.js';
 import { mostEntries } from '../expansion.js';
 import { conclusion, stepOf, type Limit, type Refined, type Refinement } from '../refinement.js';
-import type { Frontier, Increment } from './frontier.js';
+import { IDLE, type Frontier, type Increment } from './frontier.js';
 
 /** Increments this close to the best are accepted with it, which keeps batches wide. */
 const NEAR_BEST = 0.1;
 
-/** An increment below this has not been found small: it has seen nothing at all. */
-const IDLE = 1e-12;
 const MOST_WIDENINGS = 4;
 
 /**

@@ -14,6 +14,9 @@ export interface Increment {
   readonly contribution: Contribution;
 }
 
+/** An increment whose change is below this has not been found small: it has seen nothing at all. */
+export const IDLE = 1e-12;
+
 export class Frontier {
   readonly series: Series;
   readonly increments = new Map<string, Increment>();

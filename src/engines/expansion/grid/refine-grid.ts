@@ -12,7 +12,7 @@ import {
   type Refined,
   type Refinement,
 } from '../refinement.js';
-import type { Frontier } from './frontier.js';
+import { IDLE, type Frontier } from './frontier.js';
 import type { SparseGrid, TensorGrid } from './grids.js';
 import { adaptivePreference, resolved } from './preference.js';
 
@@ -54,15 +54,24 @@ export async function refineTensorGrid(
   }
 }
 
-/** The increments that matter, with all that they rest on. The first along each axis counts, so that every pair is tried. */
-function significant(frontier: Frontier, tolerance: number): Map<string, MultiIndex> {
+/**
+ * The finer neighbours of the increments that matter. The first along each axis counts, so that every pair
+ * is tried, and a variable that is idle along its own axis may still be refined away from it.
+ */
+function wanted(frontier: Frontier, tolerance: number): { next: MultiIndex[]; exhausted: boolean } {
   const all = [...frontier.increments.values()];
   const changes = frontier.changes(all.map((increment) => [increment]));
-  const kept = all.filter(({ index, cost }, i) => sum(index) <= 1 || changes[i] / cost > tolerance);
-  const found = new Map(kept.map(({ index }) => [keyOf(index), index]));
-  for (const index of found.values())
-    for (const other of frontier.coarser(index)) found.set(keyOf(other), other);
-  return found;
+  const significant = all.filter(({ index, cost }, i) => sum(index) <= 1 || changes[i] / cost > tolerance);
+  const kept = new Map(significant.map(({ index }) => [keyOf(index), index]));
+  for (const index of kept.values())
+    for (const other of frontier.coarser(index)) kept.set(keyOf(other), other);
+  const idleAxes = all.filter(({ index }, i) => changes[i] <= IDLE && index.includes(sum(index)));
+  const passable = new Set([...kept.keys(), ...idleAxes.map(({ index }) => keyOf(index))]);
+  const indices = [...kept.values()];
+  return {
+    next: frontier.admissible(indices, passable),
+    exhausted: indices.some((index) => frontier.isLast(index)),
+  };
 }
 
 /** Stops once every increment that matters has its finer neighbours. After a small change, only those are added. */
@@ -80,10 +89,9 @@ export async function refineSparseGrid(
   const allowed = (index: MultiIndex): boolean =>
     kind !== 'uniform' || index.every((rung, k) => rung === 0 || first.preference[k] > 0);
   for (let grid = first, change = NaN; ;) {
-    const kept = significant(frontier, tolerance);
-    let next = frontier.admissible([...kept.values()], kept).filter(allowed);
-    if (next.length === 0)
-      return stop([...kept.values()].some((index) => frontier.isLast(index)) ? 'rules' : undefined);
+    const needs = wanted(frontier, tolerance);
+    let next = needs.next.filter(allowed);
+    if (next.length === 0) return stop(needs.exhausted ? 'rules' : undefined);
     if (history.length > maxIterations) return stop('iterations');
     if (!(change <= tolerance)) {
       const preference = kind === 'uniform' ? first.preference : adaptivePreference(series, refinement);
