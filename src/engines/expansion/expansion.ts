@@ -29,8 +29,6 @@ export interface Expansion {
   readonly errors?: readonly ExpansionError[];
   readonly history?: readonly RefinementStep[];
   readonly converged?: boolean;
-  /** For scattered points alone: the fit to these runs too. The points are physical ones. */
-  refit?(points: Float64Array, values: Float64Array): Promise<Expansion>;
 }
 
 /** A checked design. */

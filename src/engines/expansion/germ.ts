@@ -91,6 +91,15 @@ function throughUniform(distribution: Distribution): Germ {
   };
 }
 
+const known = new WeakMap<Distribution, Polynomials>();
+
+/** An outer method asks for the same polynomials, and so for the same rules, at each of its points. */
+function polynomialsOf(distribution: Distribution, make: () => Polynomials): Polynomials {
+  const polynomials = known.get(distribution) ?? make();
+  known.set(distribution, polynomials);
+  return polynomials;
+}
+
 /** The germ of a distribution of the Askey scheme, whose polynomials are known in closed form. */
 function classical({ type, parameters }: Variable, distribution: Distribution): Germ | undefined {
   const { mean, standardDeviation, lower, upper } = distribution;
@@ -102,18 +111,28 @@ function classical({ type, parameters }: Variable, distribution: Distribution): 
     case 'uniform_uncertain':
       return onInterval(LEGENDRE, distribution);
     case 'beta_uncertain':
-      return onInterval(jacobi(parameters.alphas, parameters.betas), distribution);
+      return onInterval(
+        polynomialsOf(distribution, () => jacobi(parameters.alphas, parameters.betas)),
+        distribution,
+      );
     case 'exponential_uncertain':
-      return affine(laguerre(1), distribution, 0, mean);
+      return affine(
+        polynomialsOf(distribution, () => laguerre(1)),
+        distribution,
+        0,
+        mean,
+      );
     case 'gamma_uncertain':
-      return affine(laguerre(parameters.alphas), distribution, 0, parameters.betas);
+      return affine(
+        polynomialsOf(distribution, () => laguerre(parameters.alphas)),
+        distribution,
+        0,
+        parameters.betas,
+      );
     default:
       return undefined;
   }
 }
-
-/** An outer method asks for the same germs again at each of its points. */
-const generated = new WeakMap<Distribution, Polynomials>();
 
 /**
  * The germ of an independent variable. A distribution with fewer than `needed` polynomials of its own
@@ -126,8 +145,7 @@ export function germOf(variable: Variable, distribution: Distribution, scheme: S
   if (scheme === 'piecewise') return own?.polynomials === LEGENDRE ? own : throughUniform(distribution);
   if (own) return own;
   if (scheme === 'extended') {
-    const polynomials = generated.get(distribution) ?? generatePolynomials(distribution);
-    generated.set(distribution, polynomials);
+    const polynomials = polynomialsOf(distribution, () => generatePolynomials(distribution));
     if (polynomials.count >= Math.max(2, needed)) {
       return affine(polynomials, distribution, distribution.mean, distribution.standardDeviation);
     }

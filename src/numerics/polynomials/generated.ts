@@ -2,7 +2,7 @@
 import { fromNormal, LARGEST_SCORE, type Distribution } from '../distributions/distribution.js';
 import { gaussRule } from '../quadrature/gauss.js';
 import { normalDensity } from '../standard-normal.js';
-import { dot, range, stack } from '../vector.js';
+import { dot, range, stack, sum } from '../vector.js';
 import { LEGENDRE, Polynomials } from './orthogonal.js';
 
 /** The panels below resolve this many polynomials. */
@@ -62,14 +62,18 @@ export function generatePolynomials(distribution: Distribution): Polynomials {
   const x = stack(panels.map(({ nodes }) => nodes));
   // Each polynomial is held times the root of the weights, which keeps both within the range of doubles.
   let current = stack(panels.map(({ weights }) => weights)).map(Math.sqrt);
-  let before = new Float64Array(x.length);
+  let before = current.map(() => 0);
   for (let n = 0; n < MOST - 1; n++) {
-    const next = current.map((value, i) => (x[i] - a[n]) * value - b[n] * before[i]);
-    const length = Math.sqrt(dot(next, next));
-    [before, current] = [Float64Array.from(current), next.map((value) => value / length)];
-    const moment = current.map((value, i) => value * value * x[i]);
-    const centre = moment.reduce((total, value) => total + value);
-    const atEnds = Math.abs(moment[0]) + Math.abs(moment[moment.length - 1]);
+    let [squares, moment] = [0, 0];
+    for (let i = 0; i < x.length; i++) {
+      const next = (before[i] = (x[i] - a[n]) * current[i] - b[n] * before[i]);
+      squares += next * next;
+      moment += next * next * x[i];
+    }
+    const [length, centre] = [Math.sqrt(squares), moment / squares];
+    for (let i = 0; i < x.length; i++) before[i] /= length;
+    [before, current] = [current, before];
+    const atEnds = sum([0, x.length - 1].map((i) => current[i] ** 2 * Math.abs(x[i])));
     if (!(atEnds < 1e-14 * (length + Math.abs(centre)))) break;
     a.push(centre);
     b.push(length);

@@ -58,7 +58,7 @@ function subsampleGrid(
 }
 
 /** The data with more runs. Gradients that one part lacks are NaN. */
-export function joined(dimension: number, ...parts: Data[]): Data {
+function joined(dimension: number, ...parts: Data[]): Data {
   const gradients = parts.some((part) => part.gradients)
     ? stack(parts.map((part) => part.gradients ?? new Float64Array(part.values.length * dimension).fill(NaN)))
     : undefined;

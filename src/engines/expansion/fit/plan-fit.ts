@@ -21,7 +21,7 @@ import {
   type Limit,
   type Refinement,
 } from '../refinement.js';
-import { importRuns, joined, topUp, type Sampling } from './design.js';
+import { importRuns, topUp, type Sampling } from './design.js';
 import type { Solver } from './equations.js';
 import { estimate, type Data, type Estimated } from './estimate.js';
 import {
@@ -68,14 +68,6 @@ function conclude(context: Context, { series, errors, warnings, stage, data }: F
     errors,
     points,
     construction: stage.describe(points * (data.gradients ? 1 + space.dimension : 1)),
-    async refit(more, values) {
-      const all = joined(space.dimension, data, { points: space.toGerm(more), values });
-      return conclude(
-        context,
-        { ...(await estimate(context, all, stage.solver, run)), stage, data: all },
-        run,
-      );
-    },
   };
 }
 

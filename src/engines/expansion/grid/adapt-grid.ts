@@ -60,7 +60,7 @@ export async function adaptGrid(
       ({ gain }) => gain > tolerance && (local || gain >= NEAR_BEST * ranked[0].gain),
     );
     let best = worthwhile.map(({ increment }) => increment);
-    if (best.length === 0 && widenings-- > 0 && runs.asked + 2 <= maxRuns)
+    if (best.length === 0 && widenings-- > 0 && runs.points.count + 2 <= maxRuns)
       best = await hiding(frontier, open, changes);
     if (best.length === 0) return stop(exhausted ? 'rules' : undefined);
     if (iterations >= maxIterations) return stop('iterations');

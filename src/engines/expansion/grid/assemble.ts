@@ -1,9 +1,12 @@
 // The estimator: from the runs on tensor grids to the coefficients of a series.
-import type { Basis } from '../../../numerics/polynomials/basis.js';
+
 import { applyTensor, type LineMap, type LineRule } from '../../../numerics/polynomials/line-map.js';
 import { forEachIndex } from '../../../numerics/polynomials/multi-index.js';
 import { Series } from '../../../numerics/polynomials/series.js';
+import type { Run } from '../../engine.js';
+import type { GridPoints } from './grid-points.js';
 import type { GridRuns } from './grid-runs.js';
+import type { Ladder } from './ladder.js';
 
 /** One rule for each variable, and the factor of their tensor product in a sum. */
 export interface Part {
@@ -14,8 +17,8 @@ export interface Part {
 /** What a part added to a series: for each position of a term, one amount for each output. */
 export type Contribution = Map<number, Float64Array>;
 
-export function requestPart(runs: GridRuns, { rules }: Part): void {
-  runs.request(rules.map(({ values }) => values));
+export function requestPart(points: GridPoints, { rules }: Part): void {
+  points.request(rules.map(({ values }) => values));
 }
 
 /**
@@ -56,16 +59,19 @@ export function addPart(
 
 /** Runs the points that were requested, and sums the parts. */
 export async function assemble(
-  bases: readonly Basis[],
+  ladders: readonly Ladder[],
   runs: GridRuns,
   parts: readonly Part[],
-  breathe: () => Promise<void>,
+  run: Run,
 ): Promise<Series> {
   await runs.evaluate();
-  const series = new Series(bases, runs.outputs);
+  const series = new Series(
+    ladders.map(({ basis }) => basis),
+    runs.outputs,
+  );
   for (const part of parts) {
     addPart(series, runs, part);
-    await breathe();
+    await run.breathe();
   }
   series.coefficients.forEach((row, k) => (row[0] += runs.origin[k]));
   return series;

@@ -64,10 +64,10 @@ export class Frontier {
     const pending: { index: MultiIndex; part: Part; cost: number }[] = [];
     for (const index of indices.filter((other) => !increments.has(keyOf(other)))) {
       const part = { rules: index.map((entry, k) => this.hierarchies[k].increment(entry)), factor: 1 };
-      const before = runs.asked;
-      requestPart(runs, part);
-      if (runs.asked > mostRuns) return undefined;
-      pending.push({ index, part, cost: Math.max(1, runs.asked - before) });
+      const before = runs.points.count;
+      requestPart(runs.points, part);
+      if (runs.points.count > mostRuns) return undefined;
+      pending.push({ index, part, cost: Math.max(1, runs.points.count - before) });
     }
     await runs.evaluate();
     if (increments.size === 0) series.coefficients.forEach((row, k) => (row[0] = runs.origin[k]));
@@ -111,7 +111,7 @@ export class Frontier {
       }),
     );
     const probes = points.map((point) => point.map((x) => ({ nodes: [x] })));
-    for (const probe of probes) runs.request(probe);
+    for (const probe of probes) runs.points.request(probe);
     await runs.evaluate();
     const found = stack(probes.map((probe) => runs.gather(probe)));
     const spreads = variances(series);
