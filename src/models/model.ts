@@ -27,6 +27,8 @@ export interface Request {
   readonly withRespectTo?: readonly number[];
   /** A model with random numbers of its own uses the same at every point, as an optimiser needs. */
   readonly commonRandomNumbers?: boolean;
+  /** The points will not be asked for again, as a chain's proposals are not, so the cache need not keep them. */
+  readonly once?: boolean;
   /** Called as each point finishes, in any order, with the array that `Outputs.values` will be. */
   readonly onFinished?: (row: number, values: Float64Array) => void;
 }

@@ -17,6 +17,8 @@ export interface Cells {
 }
 
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+/** What a spreadsheet shows for a value that it could not compute or fit. It is a bad cell, not a comment. */
+const SPREADSHEET_ERROR = /^\s*#(N\/A|[A-Z/0]+[!?]|#+(?=\s*[,;\t]|\s+[-+.\d]))/;
 const QUOTED = /"(?:[^"]|"")*"/g;
 
 function parseNumber(cell: string, decimalComma: boolean): number | undefined {
@@ -62,6 +64,11 @@ function splitAt(delimiter: string, line: string, where: string): string[] {
   }
 }
 
+function withoutComment(line: string): string {
+  const start = line.includes('"') ? -1 : line.search(/\s#/);
+  return start < 0 || SPREADSHEET_ERROR.test(line.slice(start)) ? line : line.slice(0, start);
+}
+
 /** The lines that hold anything, less comments. Comments at the top are kept, as one may be the header. */
 export function readCells(text: string, name: string): Cells {
   const texts = text.split('\n');
@@ -70,13 +77,9 @@ export function readCells(text: string, name: string): Cells {
   const lines: CellLine[] = [];
   let inData = false;
   texts.forEach((whole, i) => {
-    const commented = /^\s*[#%]/.test(whole);
+    const commented = /^\s*[#%]/.test(whole) && !SPREADSHEET_ERROR.test(whole);
     if ((declared && i === 0) || (commented && inData)) return;
-    const line = commented
-      ? whole.replace(/^\s*[#%]+ */, '')
-      : whole.includes('"')
-        ? whole
-        : whole.replace(/\s#.*/, '');
+    const line = commented ? whole.replace(/^\s*[#%]+ */, '') : withoutComment(whole);
     const cells = delimiter ? splitAt(delimiter, line, `${name}:${i + 1}`) : splitAtSpaces(line.trim());
     while (cells.at(-1) === '') cells.pop();
     if (cells.length === 0 || (commented && cells.every((cell) => NUMBER.test(cell)))) return;

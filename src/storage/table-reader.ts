@@ -9,6 +9,9 @@ import { annotationsOf } from './table-writer.js';
 const MOST_MEGABYTES = 256;
 const ANNOTATION = /^((eval|exp|mcmc|experiment|sample|interface)_?id|id|interface)$/i;
 
+/** A cell of the line of units that may stand under a header. */
+const UNIT = /^(-|\[.*\]|\([^\d].*\))?$/;
+
 /** Undoes the apostrophe that keeps text from running as a formula. */
 const unguarded = (cell: string): string => cell.replace(/^'(?=[=+\-@\t\r'])/, '');
 const canonical = (label: string): string => unguarded(label).normalize().trim().toLowerCase();
@@ -58,7 +61,14 @@ export class TableFile {
     const { header, rows } = this.split(columns);
     const lead = this.leadingColumns(header);
     const first = (header && this.byLabel(header, columns)) ?? [];
-    const taken = new Set(first);
+    // Beside named columns, one that holds no number at all is a remark.
+    const remarks =
+      first.length > 0
+        ? [...rows[0].cells.keys()].filter((i) =>
+            rows.every(({ cells }) => this.cells.number(cells[i] ?? '') === undefined),
+          )
+        : [];
+    const taken = new Set([...first, ...remarks]);
     return rows.map((row) => {
       const rest = [...row.cells.keys()].filter((i) => i >= lead && !taken.has(i));
       const positions = first.every((i) => i < row.cells.length) ? first.concat(rest) : rest;
@@ -92,15 +102,18 @@ export class TableFile {
         .slice(0, named)
         .some(({ cells, commented }) => !commented && cells.every((cell) => number(cell) !== undefined));
     const first = named >= 0 && !mislabelled ? named + 1 : lines.findIndex(isData);
-    const rows = first < 0 ? [] : lines.slice(first).filter(({ commented }) => !commented);
-    if (rows.length === 0) throw new InputError(`${this.name} holds no rows of numbers`);
     const above = lines[first - 1] as CellLine | undefined;
-    // A lone line of text that is as wide as no row is a title.
-    return {
-      header:
-        above && (first === named + 1 || above.cells.length >= rows[0].cells.length) ? above : undefined,
-      rows,
-    };
+    const rows = first < 0 ? [] : lines.slice(first).filter(({ commented }) => !commented);
+    if (above && rows[0]?.cells.every((cell) => UNIT.test(cell) && !labels.has(cell))) rows.shift();
+    if (rows.length === 0) throw new InputError(`${this.name} holds no rows of numbers`);
+    if (!above || first === named + 1) return { header: above, rows };
+    // Of an unknown line above the data: a narrow one is a title, and one with a number in it is a faulty row.
+    if (above.cells.length < rows[0].cells.length) return { rows };
+    const faulty =
+      !above.commented &&
+      above.cells.length === rows[0].cells.length &&
+      above.cells.some((cell) => number(cell) !== undefined);
+    return faulty ? { rows: [above, ...rows] } : { header: above, rows };
   }
 
   private byLabel(header: CellLine, columns: readonly Column[]): number[] | undefined {

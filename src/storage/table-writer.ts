@@ -46,7 +46,7 @@ function textCell(text: string, delimited: boolean): string {
 /** Writes a table row by row. */
 export class TableWriter {
   private readonly sink: TextSink;
-  private readonly annotations: ReturnType<typeof annotationsOf>;
+
   private readonly delimiter?: string;
   private buffer = '';
 
@@ -54,9 +54,9 @@ export class TableWriter {
     path: string,
     private readonly columns: readonly Column[],
     format: TableFormat,
+    private readonly annotations = annotationsOf(format),
   ) {
     this.sink = new TextSink(path);
-    this.annotations = annotationsOf(format);
     this.delimiter = format.kind === 'csv' ? ',' : format.kind === 'tsv' ? '\t' : undefined;
     if (!this.annotations.header) return;
     const header = this.line(
@@ -64,7 +64,7 @@ export class TableWriter {
       'interface',
       columns.map(({ descriptor }) => this.text(descriptor)),
     );
-    this.buffer = this.delimiter ? header : `%${header.replace(/ {2}/, ' ')}`;
+    this.buffer = this.delimiter ? header : `%${header.replace(/^(\S+) {2}/, '$1 ')}`;
   }
 
   /** Adds a row whose values are those of `parts`, one after another. */
@@ -112,7 +112,14 @@ export class TableWriter {
 }
 
 export function writeDataFile(path: string, { columns, data, format, rowsPerBlock }: DataFile): void {
-  const writer = new TableWriter(path, columns, format ?? formatByName(path) ?? HEADER_ONLY);
+  // The rows of a curve are not evaluations, so they are numbered only in Dakota's own formats.
+  const chosen = format ?? formatByName(path) ?? HEADER_ONLY;
+  const writer = new TableWriter(
+    path,
+    columns,
+    chosen,
+    annotationsOf(chosen.kind === 'csv' || chosen.kind === 'tsv' ? HEADER_ONLY : chosen),
+  );
   const width = columns.length;
   try {
     for (let row = 0; row * width < data.length; row++) {

@@ -33,6 +33,7 @@ describe('the table reader', () => {
     ['a title, a separator hint and empty rows', 'sep=,\nRuns of 3 May,\nx,y\n1.5,-2\n,\n3,4000,\n'],
     ['comments', '# from the rig\n# x y\n1.5 -2 # first\n# second\n3 4000\n'],
     ["a data frame's index", ',x,y\n0,1.5,-2\n1,3,4000\n'],
+    ['a line of units', 'x,y\n[m],-\n1.5,-2\n3,4000\n'],
     ['quoted numbers', '"x","y"\n"1.5","−2"\n"3","4000"\n'],
   ])('reads %s', (_, text, format) => {
     expect(table(text, format)).toEqual([1.5, -2, 3, 4000]);
@@ -48,6 +49,8 @@ describe('the table reader', () => {
     ['a header with only some of the labels', 'y z\n1 2\n', /t\.dat:1: .*one column for 'x'/],
     ['a label given twice', 'y x x\n1 2 3\n', /one column for 'x'/],
     ['a faulty first row', '1.2.3 ?\n3 4\n', /t\.dat:1/],
+    ['a spreadsheet error that looks like a comment', 'x,y\n#DIV/0!,2\n3,4\n', /t\.dat:2.*'#DIV\/0!'/],
+    ['a first row that looks like a header', 'n/a 2\n3 4\n', /t\.dat:1.*'n\/a'/],
     ['no rows', 'x y\n', /no rows/],
   ])('refuses %s', (_, text, pattern) => {
     expect(() => table(text)).toThrow(pattern);
@@ -121,6 +124,6 @@ describe('the table writer', () => {
       columns,
       data: Float64Array.of(0, -1),
     });
-    expect(read(folder, 't.csv')).toBe("eval_id,interface,'@name,x\n1,NO_ID,'=cmd(),-1\n");
+    expect(read(folder, 't.csv')).toBe("'@name,x\n'=cmd(),-1\n");
   });
 });

@@ -1,10 +1,11 @@
 import { VALUE, type Answer, type Batch } from '../../interfaces/simulator.js';
 import { range, squaredDistance } from '../../numerics/vector.js';
 import type { Derivatives, Evaluation } from '../../storage/restart/format.js';
+import type { Request } from '../model.js';
 import { PointStore } from './point-store.js';
 
 /** What is asked of each point. Values are always among it. */
-export type Need = Pick<Batch, 'activeSet' | 'derivativeVariables'>;
+export type Need = Pick<Batch, 'activeSet' | 'derivativeVariables'> & Pick<Request, 'once'>;
 
 /** Past this, new runs are no longer remembered: so many runs are cheap ones. Restored runs always are. */
 const MOST_BYTES = 192 * 2 ** 20;
@@ -69,12 +70,12 @@ export class Cache {
   }
 
   /** The entry of the point at `offset`, made now if need be. -1 if the cache neither has it nor will keep it. */
-  entryOf(points: Float64Array, offset: number): number {
+  entryOf(points: Float64Array, offset: number, once = false): number {
     if (!this.enabled && this.restored === 0) return -1;
     const hash = this.store.hash(points, offset);
     const exact = this.store.find(points, offset, hash, this.enabled ? undefined : this.isFinished);
     const entry = exact < 0 && this.tolerances ? this.nearEnough(points, offset, this.tolerances) : exact;
-    const admits = this.enabled && this.store.bytes + this.derivativeBytes < MOST_BYTES;
+    const admits = this.enabled && !once && this.store.bytes + this.derivativeBytes < MOST_BYTES;
     return entry < 0 && admits ? this.add(points, offset, hash) : entry;
   }
 

@@ -154,7 +154,7 @@ export class Evaluator {
     let claimed = 0;
     for (let i = 0; i < count; i++) {
       const row = rows ? rows[i] : i;
-      const entry = cache.entryOf(call.points, row * this.signature.variables.length);
+      const entry = cache.entryOf(call.points, row * this.signature.variables.length, call.need.once);
       const owner = entry < 0 ? 0 : cache.ownerOf(entry);
       if (entry >= 0 && this.recall(call, row, entry)) continue;
       if (owner === serial) {
