@@ -30,7 +30,7 @@ function expectNear(found: number | undefined, exact: number, share: number): vo
 }
 
 /** The mean of f over a standard normal germ, under a likelihood. */
-function average(f: (rho: number) => number, logLikelihood = (_: number) => 0): number {
+function average(f: (rho: number) => number, logLikelihood: typeof f = () => 0): number {
   const grid = linspace(-6, 6, 601);
   const peak = Math.max(...grid.map(logLikelihood));
   const weights = grid.map((rho) => normalDensity(rho) * Math.exp(logLikelihood(rho) - peak));

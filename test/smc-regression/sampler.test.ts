@@ -59,7 +59,7 @@ function departures(particles: Particle[], fewest: number, random: Random): Reco
 function recover(
   names: string,
   predictors: number,
-  alter = (move: Move, _name: string) => move,
+  alter: (move: Move, name: string) => Move = (move) => move,
 ): Record<string, number> {
   const prior = { ...PRIOR, predictors };
   const random = new Random(names);
