@@ -70,6 +70,18 @@ describe.each([
   );
 });
 
+test('analytic gradients find the mode in fewer runs than differences do', async () => {
+  const study = (gradients: string) =>
+    solve(`method bayes_calibration queso seed 1 chain_samples 2 pre_solve nip
+      variables uniform_uncertain 2 lower_bounds -2 -2 upper_bounds 2 2 initial_point -1 1 descriptors 'x1' 'x2'
+      interface direct analysis_drivers 'rosenbrock'
+      responses calibration_terms 2 ${gradients}`);
+  const both = [await study('analytic_gradients'), await study('no_gradients')];
+  for (const { map } of both.flatMap((results) => detailsOf(results).marginals))
+    expect(map).toBeCloseTo(1, 3);
+  expect(both[0].evaluations.new).toBeLessThan(both[1].evaluations.new / 2);
+});
+
 test('10,000 observations, with a log likelihood far below -745', async () => {
   const values = range(10_000).map((k) => 3 + (k % 2 ? 1 : -1));
   const results = await solve(

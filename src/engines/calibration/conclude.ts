@@ -84,7 +84,7 @@ export async function conclude(
   for (const message of [...shortfalls, ...cautions]) run.warn(message);
   if (kept.stride > 1)
     run.warn(
-      `To save memory the responses were kept for one sample in ${kept.stride}, and are not in the chain file.`,
+      `to save memory the responses were kept for one sample in ${kept.stride}, and are not in the chain file.`,
     );
 
   const evidence = await modelEvidence(options.model_evidence, inference, stage(run, 'evidence'));

@@ -30,7 +30,7 @@ async function observe(
       (y, j) => y + Math.sqrt(addedNoise?.[j] ?? 0) * run.random.normal(),
     );
     if (!row.every(Number.isFinite))
-      run.warn(`The high-fidelity model failed at (${configuration.join(', ')}), which gives no data.`);
+      run.warn(`the high-fidelity model failed at (${configuration.join(', ')}), which gives no data.`);
     return row;
   });
 }
@@ -95,7 +95,7 @@ async function choose(
   // With no dependence at all, the estimate has a standard deviation of about 1 / sqrt(3 n).
   if (picks[0].information < 2 / Math.sqrt(3 * sound.length)) {
     run.warn(
-      "No candidate had a mutual information clearly above zero, so a choice was no better than a random one. Raise 'chain_samples', or accept that one more experiment adds little.",
+      "no candidate had a mutual information clearly above zero, so a choice was no better than a random one. Raise 'chain_samples', or accept that one more experiment adds little.",
     );
   }
   return picks;

@@ -198,7 +198,7 @@ export function planDiscrepancy(
       throw new MethodError("the model failed at the posterior mean, where 'model_discrepancy' needs it");
     if (!uncorrected.every(Number.isFinite))
       run.warn(
-        'The model failed at some prediction configurations, so their corrected values are undefined.',
+        'the model failed at some prediction configurations, so their corrected values are undefined.',
       );
     const fits = terms.map((_, t) => fitTerm(options, problem, misfit, calibrated, t));
     const noises = terms.map((term, t) => measurementVariance(misfit, term, t));

@@ -25,7 +25,7 @@ async function monteCarlo(posterior: Posterior, count: number, run: Run): Promis
   const size = effectiveSampleSize(logLikelihoods);
   if (size < LEAST_EFFECTIVE_SIZE) {
     run.warn(
-      `The Monte Carlo evidence rests on about ${Math.round(size)} of its ${count} samples, so neither it nor its error can be trusted. Raise 'evidence_samples', or use 'multilevel'.`,
+      `the Monte Carlo evidence rests on about ${Math.round(size)} of its ${count} samples, so neither it nor its error can be trusted. Raise 'evidence_samples', or use 'multilevel'.`,
     );
   }
   return {
@@ -58,7 +58,7 @@ async function laplace({ posterior, mode }: Inference, run: Run): Promise<ModelE
   const root = hessian.every(Number.isFinite) ? cholesky(hessian, n) : undefined;
   if (!root) {
     run.warn(
-      "The Laplace evidence is undefined: the posterior's mode lies on a bound, or is no peak. Use 'mc_approx' or 'multilevel'.",
+      "the Laplace evidence is undefined: the posterior's mode lies on a bound, or is no peak. Use 'mc_approx' or 'multilevel'.",
     );
   }
   const logVolume = root

@@ -79,7 +79,7 @@ async function assess(inference: Inference, emulator: Emulator, accountedFor: bo
   const error = errors.length > 0 ? Math.max(...errors) : NaN;
   const doubt =
     error > TOLERABLE_ERROR && !accountedFor
-      ? `Where the posterior lies, the emulator errs by about ${error.toPrecision(2)} standard deviations of the data. Build it from more runs, or use 'posterior_adaptive'.`
+      ? `where the posterior lies, the emulator errs by about ${error.toPrecision(2)} standard deviations of the data. Build it from more runs, or use 'posterior_adaptive'.`
       : undefined;
   return { ...inference, emulation: { runs, error, refinements: [] }, doubt };
 }
@@ -116,10 +116,10 @@ export async function infer(
       return {
         ...inference,
         emulation,
-        doubt: "The simulator failed at every point checked in the emulator's posterior.",
+        doubt: "the simulator failed at every point checked in the emulator's posterior.",
       };
     if (refinements.length === options.max_iterations) {
-      const doubt = `After ${counted(refinements.length, 'refinement')} the emulator still errs by ${error.toPrecision(2)} standard deviations of the data, above the tolerance of ${options.convergence_tolerance}. Raise 'max_iterations', or use a richer emulator.`;
+      const doubt = `after ${counted(refinements.length, 'refinement')} the emulator still errs by ${error.toPrecision(2)} standard deviations of the data, above the tolerance of ${options.convergence_tolerance}. Raise 'max_iterations', or use a richer emulator.`;
       return { ...inference, emulation, doubt };
     }
     refinements.push(error);

@@ -41,9 +41,9 @@ function thinned(draws: Float64Array, most: number): Float64Array {
   return new Float64Array(count).map((_, k) => draws[Math.floor((k * draws.length) / count)]);
 }
 
-function densityOf(sorted: Float64Array, effectiveSize: number): DensityBin[] {
+function densityOf(sorted: Float64Array, effectiveSize: number, edges?: readonly number[]): DensityBin[] {
   const inflation = Math.sqrt(sorted.length / effectiveSize);
-  return histogram(sorted).map((bin) => ({
+  return histogram(sorted, edges).map((bin) => ({
     ...bin,
     standard_error: inflation * (bin.standard_error ?? NaN),
   }));
@@ -108,7 +108,13 @@ export function summariseResponse(
     mean_interval: meanInterval(moments),
     std_dev_interval: deviationInterval(moments),
     levels,
-    density: withDensity ? densityOf(sorted, effectiveSize) : undefined,
+    density: withDensity
+      ? densityOf(
+          sorted,
+          effectiveSize,
+          levels.map((level) => level.response),
+        )
+      : undefined,
   };
 }
 

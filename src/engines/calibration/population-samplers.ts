@@ -53,7 +53,7 @@ export const tempering: Sampler = async (posterior, kept, run): Promise<Sampled>
     },
     shortfall:
       reached < 1
-        ? `Tempering stopped after ${exponents.length} levels, with the likelihood's exponent at ${reached.toPrecision(3)}. Narrow the prior, or use 'dram' with 'pre_solve'.`
+        ? `tempering stopped after ${exponents.length} levels, with the likelihood's exponent at ${reached.toPrecision(3)}. Narrow the prior, or use 'dram' with 'pre_solve'.`
         : undefined,
   };
 };

@@ -39,7 +39,7 @@ export async function pushForward(
   const lost = `model failed, or gave NaN or an infinity, at ${count - sound.length} of ${count} draws of the prior`;
   if (sound.length < primaryCount + 2)
     throw new MethodError(`the ${lost}, which leaves too few for a density`);
-  if (sound.length < count) run.warn(`The ${lost}. The posterior is taken to be zero there.`);
+  if (sound.length < count) run.warn(`the ${lost}. The posterior is taken to be zero there.`);
   const fixed = range(primaryCount).find((j) => isConstant(extent(sound.map((responses) => responses[j]))));
   if (fixed !== undefined)
     throw new MethodError(

@@ -39,7 +39,7 @@ function mixing({ kept, sampled }: Inference, series: readonly Series[]): string
     rate < LEAST_ACCEPTANCE
       ? "Use an adaptive sampler such as 'dram', or a smaller 'proposal_covariance'."
       : "Raise 'chain_samples', and set 'burn_in_samples'.";
-  return `The chain ${rate === 0 ? 'never moved' : 'has not converged'}: ${figures}. ${remedy}`;
+  return `the chain ${rate === 0 ? 'never moved' : 'has not converged'}: ${figures}. ${remedy}`;
 }
 
 /** A short climb from a poor start can dominate a variance and still escape R-hat. */
@@ -66,12 +66,12 @@ function climb({ kept, sampled }: Inference, series: readonly Series[]): string 
   if (!inflated) return undefined;
   const { burnIn, period, chains, steps } = kept.schedule;
   const advised = chains * Math.min(steps >> 1, 2 * (burnIn + arrival * period));
-  return `The climb from the starting point is among the samples, and widens the posterior of '${inflated.descriptor}'. Set 'burn_in_samples ${advised}'.`;
+  return `the climb from the starting point is among the samples, and widens the posterior of '${inflated.descriptor}'. Set 'burn_in_samples ${advised}'.`;
 }
 
 function slowAcceptance({ sampled: { acceptance_rate: rate } }: Inference): string | undefined {
   if (rate >= LEAST_ACCEPTANCE) return undefined;
-  return `The acceptance rate is only ${rate.toPrecision(2)}, so most runs were wasted. An adaptive sampler such as 'dram' would need fewer.`;
+  return `the acceptance rate is only ${rate.toPrecision(2)}, so most runs were wasted. An adaptive sampler such as 'dram' would need fewer.`;
 }
 
 function poorFit({ posterior, mode }: Inference): string | undefined {
@@ -83,13 +83,13 @@ function poorFit({ posterior, mode }: Inference): string | undefined {
   const count = misfit.observationCount;
   const chiSquare = misfit.chiSquare(mode.predicted, mode.values, posterior.size);
   if (!(gammaLogTails(count / 2, chiSquare / 2)[1] < IMPLAUSIBLE)) return undefined;
-  return `The best fit found has a chi-square of ${chiSquare.toPrecision(3)} for ${count} observed values, which their variances cannot explain, so the posterior is too narrow. Check the data and the prior, or use 'calibrate_error_multipliers' or 'gpmsa'.`;
+  return `the best fit found has a chi-square of ${chiSquare.toPrecision(3)} for ${count} observed values, which their variances cannot explain, so the posterior is too narrow. Check the data and the prior, or use 'calibrate_error_multipliers' or 'gpmsa'.`;
 }
 
 function failures({ posterior }: Inference): string | undefined {
   const { runs, failures } = posterior.parts.tally;
   if (failures === 0) return undefined;
-  return `The model failed, or gave NaN or an infinity, at ${failures} of ${runs} points. The posterior is taken to be zero there.`;
+  return `the model failed, or gave NaN or an infinity, at ${failures} of ${runs} points. The posterior is taken to be zero there.`;
 }
 
 /** `shortfalls` mean that the calibration has not converged; `cautions` do not. */

@@ -83,11 +83,11 @@ function shortfallsOf(ratio: Estimated, effectiveSize: number): string[] {
   const shortfalls = [];
   if (effectiveSize < LEAST_EFFECTIVE_SIZE)
     shortfalls.push(
-      `The posterior rests on an effective ${counted(Math.floor(effectiveSize), 'sample')}. Raise 'pushforward_samples'.`,
+      `the posterior rests on an effective ${counted(Math.floor(effectiveSize), 'sample')}. Raise 'pushforward_samples'.`,
     );
   if (Math.abs(ratio.value - 1) > Math.max(RATIO_TOLERANCE, 3 * ratio.standard_error)) {
     shortfalls.push(
-      `The mean density ratio is ${ratio.value.toPrecision(2)} and should be 1: under the prior, the model cannot produce the data's distribution. Widen the prior, or use fewer responses.`,
+      `the mean density ratio is ${ratio.value.toPrecision(2)} and should be 1: under the prior, the model cannot produce the data's distribution. Widen the prior, or use fewer responses.`,
     );
   }
   return shortfalls;

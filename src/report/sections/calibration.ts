@@ -21,7 +21,7 @@ const SAMPLERS: Record<string, string> = {
 };
 const STOPS: Record<ExperimentalDesign['stop'], string> = {
   max_hifi_evaluations: "it reached 'max_hifi_evaluations'",
-  mutual_information: 'the mutual information changed by less than 5 %',
+  mutual_information: 'the mutual information changed by less than 5%',
   candidates: 'no candidate was left',
 };
 const EVIDENCE = { monte_carlo: 'Monte Carlo', laplace: 'Laplace', tempering: 'tempering' };
@@ -97,7 +97,7 @@ function intervalTable(details: BayesianDetails): Block[] {
         descriptor,
         ...varying.map((k) => configurations[configuration][k]),
         observed,
-        `${Number((100 - 200 * tail).toPrecision(10))} %`,
+        `${Number((100 - 200 * tail).toPrecision(10))}%`,
         credible,
         prediction,
       ]),
@@ -197,7 +197,7 @@ export const calibrationSections: Sections<CalibrationDetails> = {
     ...shapeTable(details),
     ...intervalTable(details),
     ...table(
-      'Batch-means confidence intervals, 95 %',
+      'Batch-means confidence intervals, 95%',
       ['quantity', 'mean', 'variance'],
       details.batch_means?.map(({ descriptor, mean_interval, variance_interval }) => [
         descriptor,
