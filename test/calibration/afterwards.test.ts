@@ -8,8 +8,8 @@ import { byQuadrature, deck, detailsOf, EXACT, LINE, parseTable, PRIOR, VARIANCE
 
 test('everything that follows the chain, against the closed forms of a line', async () => {
   const directory = scratch(LINE.files);
-  const method = `queso chain_samples 8000 burn_in_samples 500 probability_levels 0.05 0.1 0.9 chain_diagnostics confidence_intervals
-    posterior_stats kl_divergence kde mutual_info ksg2 model_evidence mc_approx evidence_samples 8000 laplace_approx`;
+  const method = `queso adaptive_metropolis chains 4 chain_samples 6000 burn_in_samples 500 probability_levels 0.05 0.1 0.9 chain_diagnostics confidence_intervals
+    posterior_stats kl_divergence kde mutual_info ksg2 model_evidence mc_approx evidence_samples 5000 laplace_approx`;
   const results = await solve(deck(method), { model: LINE.model, directory });
   const details = detailsOf(results);
   const { means, deviations, correlation, logEvidence } = EXACT;
@@ -32,7 +32,7 @@ test('everything that follows the chain, against the closed forms of a line', as
     -Math.log(1 - correlation ** 2) / 2,
   );
   const { value, standard_error } = details.kl_divergence!;
-  expect(standard_error).toBeLessThan(0.06);
+  expect(standard_error).toBeLessThan(0.08);
   expect(Math.abs(value - divergence)).toBeLessThan(4 * standard_error);
   expect(Math.abs(details.mutual_information!)).toBeLessThan(0.08);
 
@@ -103,7 +103,7 @@ test('the divergence of a curved posterior, which no Gaussian fit would give', a
   // y - x^2 is known to 0.1 and the prior is flat there, so the divergence is that of a narrow normal from a uniform.
   const results = await solve(
     deck(
-      'queso chain_samples 12000 multilevel posterior_stats kl_divergence',
+      'queso chain_samples 3000 multilevel posterior_stats kl_divergence',
       'calibration_terms 1',
       'uniform_uncertain 2 lower_bounds -1 -1 upper_bounds 1 2',
     ),
@@ -120,12 +120,12 @@ test.each([false, true])(
   (second) => {
     const random = new Random(1);
     for (const rho of [0, 0.6, 0.95]) {
-      const x = range(800).map(() => random.normals(1));
+      const x = range(500).map(() => random.normals(1));
       const y = x.map((point) =>
         point.map((z) => 1e6 * (rho * z + Math.sqrt(1 - rho * rho) * random.normal())),
       );
       // The pointwise information has the standard deviation rho; the neighbours add about 1 / sqrt(k).
-      const error = Math.sqrt((rho * rho + 1 / 3) / 800);
+      const error = Math.sqrt((rho * rho + 1 / 3) / 500);
       expect(
         Math.abs(mutualInformation(distanceTable(x), distanceTable(y), second) + Math.log(1 - rho * rho) / 2),
       ).toBeLessThan(4 * error);

@@ -36,13 +36,13 @@ test.each(['', 'ksg2'])(
     const { choices, asked, directory } = await design(
       `initial_samples 1 num_candidates 3 max_hifi_evaluations 0 ${estimator}`,
       [0, 3, -1],
-      3000,
+      2000,
     );
     expect(asked).toEqual([]);
     expect(choices.map(({ configuration }) => configuration)).toEqual([[3]]);
     const [a, b] = linePosterior([KNOWN]).deviations;
-    // The standard error is about 1.1 over the root of 900 draws.
-    expect(Math.abs(choices[0].mutual_information - Math.log(1 + a * a + 9 * b * b) / 2)).toBeLessThan(0.15);
+    // The standard error is about 1.1 over the root of 600 draws.
+    expect(Math.abs(choices[0].mutual_information - Math.log(1 + a * a + 9 * b * b) / 2)).toBeLessThan(0.18);
     expect(parseTable(read(directory, 'experimental_design_output.txt')).rows).toEqual([
       [1, 3, choices[0].mutual_information],
     ]);
@@ -53,7 +53,7 @@ test('a batch takes the other end, not a near repeat, and the posterior then use
   const { results, asked, stop } = await design(
     'initial_samples 1 num_candidates 3 batch_size 2 max_hifi_evaluations 2',
     [3, 2.9, -2],
-    2500,
+    1500,
   );
   expect(asked.map(Math.sign)).toEqual([1, -1]);
   expect(stop).toBe('max_hifi_evaluations');

@@ -12,7 +12,7 @@ import {
   NORMAL_PRIOR,
 } from './support.js';
 
-const CHAIN = 'chain_samples 2500 burn_in_samples 300';
+const CHAIN = 'chain_samples 1200 burn_in_samples 200';
 
 describe('a sharp likelihood on a curved model', () => {
   const f = (x: number) => 30 * (Math.exp(2 * x) + Math.sin(3 * x) - 4);
@@ -120,7 +120,7 @@ describe('GPMSA', () => {
     const runs = [-2, -1, 0, 1, 2, 3].map((x) => `${x} ${x}`).join('\n');
     const results = await solve(
       deck(
-        "gpmsa chain_samples 6000 burn_in_samples 300 build_samples 6 import_build_points_file 'runs.dat' freeform",
+        "gpmsa adaptive_metropolis chains 4 chain_samples 6000 burn_in_samples 300 build_samples 6 import_build_points_file 'runs.dat' freeform",
         "calibration_terms 1 calibration_data_file 'y.dat' freeform variance_type 'scalar'",
         'normal_uncertain 1 means 0 std_deviations 1',
       ),

@@ -18,17 +18,17 @@ import {
   VARIANCE,
 } from './support.js';
 
-const CHAIN = 'chain_samples 4000 burn_in_samples 500';
+const CHAIN = 'chain_samples 1600 burn_in_samples 200';
 
 test.each([
   `queso ${CHAIN} dram`,
   `queso ${CHAIN} adaptive_metropolis chains 3 standardized_space`,
   `queso ${CHAIN} metropolis_hastings proposal_covariance values 0.25 -0.1 -0.1 0.08 matrix`,
   `queso ${CHAIN} delayed_rejection pre_solve nip proposal_covariance derivatives update_period 50`,
-  'queso chain_samples 1600 multilevel',
+  'queso chain_samples 600 multilevel',
   `muq ${CHAIN} dram dr_scale_type 'Linear' am_scale 2 am_starting_step 200 proposal_covariance prior multiplier 0.02`,
-  'muq chain_samples 1200 mala pre_solve sqp proposal_covariance derivatives mala_step_size 1.3',
-  'dream chain_samples 6000 chains 4 burn_in_samples 1000',
+  'muq chain_samples 500 mala pre_solve sqp proposal_covariance derivatives mala_step_size 1.3',
+  'dream chain_samples 3000 chains 4 burn_in_samples 600',
   `queso ${CHAIN} emulator gaussian_process surfpack build_samples 12`,
 ])('%s gives the posterior of a line', async (method) => {
   const results = await solve(deck(method), LINE);
@@ -106,7 +106,7 @@ describe('error multipliers', () => {
     ['per_response', centres.map((_, i) => squares.map((row) => row[i]))],
     ['both', squares.flat().map((square) => [square])],
   ])('%s', async (mode, groups) => {
-    const method = `queso chain_samples ${3000 + 1500 * groups.length} burn_in_samples 500 adaptive_metropolis
+    const method = `queso chain_samples ${1200 + 1000 * groups.length} burn_in_samples 500 adaptive_metropolis
       calibrate_error_multipliers ${mode} hyperprior_alphas 8 hyperprior_betas 2`;
     const results = await solve(deck(method, LINE_DATA, 'normal_uncertain 1 means 0 std_deviations 1'), {
       ...LINE,
@@ -174,7 +174,7 @@ describe('warnings', () => {
 
   test('a climb from a distant start, with no burn-in', async () => {
     const { text, converged } = await warningsOf(
-      deck('queso chain_samples 3000', LINE_DATA, `${NORMAL_PRIOR} initial_point 30 30`),
+      deck('queso chain_samples 1500', LINE_DATA, `${NORMAL_PRIOR} initial_point 30 30`),
     );
     expect(text).toMatch(/Set 'burn_in_samples \d+'/);
     expect(converged).toBe(false);

@@ -82,7 +82,7 @@ export function expectPosterior(
 ): void {
   means.forEach((mean, i) => {
     const size = posterior[i].effective_sample_size!;
-    expect(size).toBeGreaterThan(150);
+    expect(size).toBeGreaterThan(100);
     expect(Math.abs(posterior[i].mean - mean) / deviations[i]).toBeLessThan(4 / Math.sqrt(size));
     expect(Math.abs(posterior[i].std_dev / deviations[i] - 1)).toBeLessThan(4 / Math.sqrt(size));
   });

@@ -5,30 +5,41 @@ import type { GradientState } from '../../numerics/mcmc/langevin.js';
 import { covarianceFactor } from '../../numerics/mcmc/proposal.js';
 import { columnOf, dot, range, rowOf } from '../../numerics/vector.js';
 import type { Draw, Posterior } from './posterior.js';
-import { crossed } from './problem.js';
+import { crossed, eachRow } from './problem.js';
 import { spreadOf } from './space.js';
 
 /** Steps as a share of the prior's spread: wide enough for a simulator that prints few digits, and narrow for exact functions. */
 const MODEL_STEP = 1e-4;
 const TANGENT_STEP = 1e-6;
 
-/** For each draw, the derivative of its predictions by each parameter. */
-async function modelSlopes(posterior: Posterior, draws: readonly Draw[]): Promise<Float64Array[][]> {
+/** The derivative of a draw's predictions by each parameter. */
+type Slopes = Float64Array[];
+
+function hasGradients({ parts: { predictor, problem } }: Posterior): boolean {
+  return predictor === problem.simulator && problem.simulator.responses.gradients !== 'none';
+}
+
+/** The predictions and slopes at each set of values, from one run of a model that has gradients. */
+async function givenSlopes(
+  posterior: Posterior,
+  points: readonly Float64Array[],
+): Promise<{ predicted: Float64Array; slopes: Slopes[] }> {
   const { size, predictions, parts } = posterior;
-  const { predictor, problem, likelihood } = parts;
+  const rows = crossed(points, size, parts.likelihood.misfit.configurations);
+  const { values, gradients = new Float64Array() } = await parts.predictor.evaluate(rows, {
+    gradients: true,
+    withRespectTo: range(size),
+  });
+  const slopes = eachRow(gradients, predictions * size).map((jacobian) =>
+    range(size).map((i) => columnOf(jacobian, size, i)),
+  );
+  return { predicted: values, slopes };
+}
+
+async function differencedSlopes(posterior: Posterior, draws: readonly Draw[]): Promise<Slopes[]> {
+  const { size, predictions } = posterior;
+  const { problem } = posterior.parts;
   if (draws.length === 0) return [];
-  if (predictor === problem.simulator && problem.simulator.responses.gradients !== 'none') {
-    const rows = crossed(
-      draws.map(({ values }) => values),
-      size,
-      likelihood.misfit.configurations,
-    );
-    const { gradients } = await predictor.evaluate(rows, { gradients: true, withRespectTo: range(size) });
-    if (gradients)
-      return draws.map((_, k) =>
-        range(size).map((i) => columnOf(rowOf(gradients, predictions * size, k), size, i)),
-      );
-  }
   const shifted = draws.flatMap(({ values }) =>
     problem.prior.marginals.map((marginal, i) => {
       const step = MODEL_STEP * spreadOf(marginal);
@@ -45,7 +56,7 @@ async function modelSlopes(posterior: Posterior, draws: readonly Draw[]): Promis
 }
 
 /** The change in the predictions along the tangent, from a draw to other values. */
-function along(slopes: readonly Float64Array[], { values: from }: Draw, to: Float64Array): Float64Array {
+function along(slopes: Slopes, { values: from }: Draw, to: Float64Array): Float64Array {
   const change = new Float64Array(slopes[0].length);
   slopes.forEach((slope, i) => {
     if (to[i] !== from[i]) for (let j = 0; j < change.length; j++) change[j] += slope[j] * (to[i] - from[i]);
@@ -53,7 +64,7 @@ function along(slopes: readonly Float64Array[], { values: from }: Draw, to: Floa
   return change;
 }
 
-/** The prior's covariance in the sampler's space, with that of the hyperparameters after the given block. */
+/** A covariance of the parameters, followed by a guess at that of the hyperparameters' logarithms. */
 export function withHyperparameters(posterior: Posterior, block: Float64Array): Float64Array {
   const { size, dimension, parts } = posterior;
   const { hyperparameters, misfit } = parts.likelihood;
@@ -78,7 +89,7 @@ export function withGradients(
   of: 'logDensity' | 'logPosterior',
 ): Target<Draw & GradientState> {
   const scales = scalesOf(posterior);
-  function gradientAt(draw: Draw, slopes: readonly Float64Array[]): Float64Array {
+  function gradientAt(draw: Draw, slopes: Slopes): Float64Array {
     return draw.point.map((z, i) => {
       const [low, high] = [-1, 1].map((sign) => {
         const near = posterior.locate(draw.point.with(i, z + sign * TANGENT_STEP * scales[i]));
@@ -93,23 +104,30 @@ export function withGradients(
     });
   }
   return async (points) => {
-    const draws = await posterior.target(points);
-    const slopes = await modelSlopes(
-      posterior,
-      draws.filter(({ logDensity }) => logDensity > -Infinity),
+    const found = new Map<Float64Array, Slopes>();
+    async function predict(wanted: Float64Array[]): Promise<Float64Array> {
+      const { predicted, slopes } = await givenSlopes(posterior, wanted);
+      wanted.forEach((values, k) => found.set(values, slopes[k]));
+      return predicted;
+    }
+    const draws = await posterior.target(points, hasGradients(posterior) ? predict : undefined);
+    const lacking = draws.filter(({ logDensity, values }) => logDensity > -Infinity && !found.has(values));
+    (await differencedSlopes(posterior, lacking)).forEach((slopes, k) =>
+      found.set(lacking[k].values, slopes),
     );
-    let next = 0;
-    return draws.map((draw) => ({
-      ...draw,
-      gradient: draw.logDensity > -Infinity ? gradientAt(draw, slopes[next++]) : draw.point.map(() => 0),
-    }));
+    return draws.map((draw) => {
+      const slopes = found.get(draw.values);
+      return { ...draw, gradient: slopes ? gradientAt(draw, slopes) : draw.point.map(() => 0) };
+    });
   };
 }
 
 /** The inverse of J'J plus the prior's precision, in the sampler's space, where J is the Jacobian of the residuals. */
 export async function gaussNewtonCovariance(posterior: Posterior, draw: Draw): Promise<Float64Array> {
   const { size, parts } = posterior;
-  const [slopes] = await modelSlopes(posterior, [draw]);
+  const [slopes] = hasGradients(posterior)
+    ? (await givenSlopes(posterior, [draw.values])).slopes
+    : await differencedSlopes(posterior, [draw]);
   const scales = scalesOf(posterior);
   const columns = range(size).map((i) => {
     const step = TANGENT_STEP * scales[i];

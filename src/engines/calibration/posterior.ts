@@ -124,13 +124,17 @@ export class Posterior {
     return (await predictor.evaluate(crossed(values, this.size, configurations))).values;
   }
 
-  /** The model does not run where the prior is zero. */
-  readonly target = async (points: Float64Array[]): Promise<Draw[]> => {
+  /** The model does not run where the prior is zero. A caller that wants more of each run gives its own `predict`. */
+  readonly target = async (
+    points: Float64Array[],
+    predict?: (values: Float64Array[]) => Promise<Float64Array>,
+  ): Promise<Draw[]> => {
     const { tally } = this.parts;
     const located = points.map((point) => this.locate(point));
     const possible = located.filter(({ logPrior }) => logPrior > -Infinity);
     if (possible.length === 0) return located;
-    const predicted = await this.predict(possible.map(({ values }) => values));
+    const wanted = possible.map(({ values }) => values);
+    const predicted = await (predict ? predict(wanted) : this.predict(wanted));
     tally.runs += possible.length;
     let next = 0;
     return located.map((draw) => {
