@@ -35,21 +35,21 @@ interface Candidate {
 }
 
 const DRAWS = 1000;
-const MOST_FITS = 100;
+const MOST_FITS = 60;
 const DRIFTS = [0.02, 0.06, 0.2, 0.6];
-const AMPLITUDES = [0.1, 0.3, 1, 3];
+const AMPLITUDES = [0.1, 0.3, 1, 3, 9];
 const PRECISIONS = [0.1, 0.4, 1.6, 6, 25, 100, 400, 1600];
 /** Neighbours of points this far below the best log posterior are not explored. */
 const NEGLIGIBLE = 1.5;
 
-/** Weights that are constant, plus a linear and a quadratic drift in the event's probit. */
+/**
+ * Weights that are constant plus a drift in proportion to the intercept. The first set moves the response with
+ * the design and the second widens it, on whatever scale makes the response normal.
+ */
 function driftProfile(probits: readonly number[], drift: number): number[][] {
   if (probits.length === 1) return [[1]];
-  const half = (probits[0] - probits[probits.length - 1]) / 2;
-  return probits.map((probit) => {
-    const position = (probits[0] - probit) / half - 1;
-    return [1, drift * half * position, drift * half * 0.4 * (position * position - 1 / 3)];
-  });
+  const middle = (probits[0] + probits[probits.length - 1]) / 2;
+  return probits.map((probit) => [1, drift * (middle - probit)]);
 }
 
 /**
@@ -82,7 +82,7 @@ function kernelStarts({ designs }: Training): number[][] {
 function neighbours(node: readonly number[], drifts: number): number[][] {
   const sizes = [drifts, AMPLITUDES.length];
   return node.flatMap((position, axis) =>
-    [position - 1, position + 1]
+    [position + 1, position - 1]
       .filter((next) => next >= 0 && next < (sizes[axis] ?? PRECISIONS.length))
       .map((next) => node.with(axis, next)),
   );
@@ -97,16 +97,20 @@ async function explore(
 ): Promise<Candidate[]> {
   const fitted = new Map<string, Candidate>();
   const expanded = new Set<Candidate>();
-  for (let nodes = starts; ;) {
-    for (const node of nodes) {
-      if (!fitted.has(String(node))) fitted.set(String(node), fitCandidate(training, node));
+  for (let nodes = starts, toBeat = Infinity; ;) {
+    for (const node of nodes.filter((node) => !fitted.has(String(node)))) {
+      const candidate = fitCandidate(training, node);
+      fitted.set(String(node), candidate);
       await pause();
+      if (candidate.logPosterior > toBeat) break;
     }
     const ranked = [...fitted.values()].sort((a, b) => b.logPosterior - a.logPosterior);
     const next = ranked.find((candidate) => !expanded.has(candidate));
     if (fitted.size >= most || !next || next.logPosterior < ranked[0].logPosterior - NEGLIGIBLE)
       return ranked;
     expanded.add(next);
+    // Far from the top, the first clear gain is worth more than the other neighbours.
+    toBeat = ranked[0].logPosterior + 2 * NEGLIGIBLE;
     nodes = neighbours(next.node, driftCount(training));
   }
 }
@@ -115,14 +119,29 @@ function driftCount({ probits }: Training): number {
   return probits.length > 1 ? DRIFTS.length : 1;
 }
 
+/** The probits over all designs are blurred by the designs' own effect. A first fit gives those of one design. */
+async function withFittedIntercepts(
+  training: Training,
+  kind: ClassifierKind,
+  pause: () => Promise<void>,
+): Promise<Training> {
+  const starts = kind === 'kernel' ? kernelStarts(training) : [[0]];
+  const [{ fit }] = await explore(training, starts, 0, pause);
+  const probits = Array.from(fit.mode.subarray(0, training.probits.length));
+  return probits.every((probit, c) => c === 0 || probit < probits[c - 1])
+    ? { ...training, probits }
+    : training;
+}
+
 /** `pause` is awaited between fits. */
 export async function fitClassifier(
-  training: Training,
+  given: Training,
   kind: ClassifierKind,
   random: Random,
   pause: () => Promise<void>,
 ): Promise<Classifier> {
-  const budget = kind === 'kernel' ? Math.min(MOST_FITS, 20 + 10 * training.designs[0].length) : 0;
+  const training = await withFittedIntercepts(given, kind, pause);
+  const budget = kind === 'kernel' ? Math.min(MOST_FITS, 20 + 5 * training.designs[0].length) : 0;
   const kernels = await explore(training, kernelStarts(training), budget, pause);
   const linearNodes = range(driftCount(training)).map((drift) => [drift]);
   const candidates = kind === 'kernel' ? kernels : await explore(training, linearNodes, 0, pause);

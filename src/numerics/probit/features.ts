@@ -6,9 +6,9 @@ export type Features = (design: Float64Array) => Float64Array;
 
 /** A priori, the reliability index may change by about this much across the range of a design variable. */
 const LINEAR_SCALE = 5;
-const MOST_CENTRES = 60;
+const MOST_CENTRES = 48;
 /** The share of the kernel's variance that may be left out at any design. */
-const NEGLECTED = 0.01;
+const NEGLECTED = 0.001;
 
 export function linearFeatures(design: Float64Array): Float64Array {
   return design.map((value) => LINEAR_SCALE * (value - 0.5));

@@ -5,7 +5,7 @@
 // within an event simply starts its trials there. With one event this is plain probit regression.
 import { cholesky, choleskySolve, logDeterminant, solveLowerTransposed } from '../matrix.js';
 import { normalLogCdf, normalLogDensity } from '../standard-normal.js';
-import { dot, rowOf } from '../vector.js';
+import { columnOf, dot, range } from '../vector.js';
 
 export interface Outcome {
   /** The first event that the sample was not bound to be in. */
@@ -37,6 +37,8 @@ export interface ProbitFit {
 }
 
 const INTERCEPT_PRECISION = 0.01;
+const CERTAIN = 6;
+const SMALL_GAIN = 5;
 
 /** The log posterior with its gradient and, in the lower triangle, its expected information. */
 interface Score {
@@ -58,50 +60,89 @@ function priorScore({ intercepts }: ProbitProblem, parameters: Float64Array): Sc
   return score;
 }
 
-/** Adds the Kronecker product of `blocks` and features features' to the weights' part of the information. */
-function addOuterProduct(score: Score, blocks: Float64Array, sets: number, features: Float64Array): void {
-  const { information } = score;
-  const size = score.gradient.length;
-  const width = features.length;
-  const offset = size - sets * width;
-  for (let b = 0; b < sets; b++) {
-    for (let i = 0; i < width; i++) {
-      const row = (offset + b * width + i) * size + offset;
-      for (let other = 0; other <= b; other++) {
-        const factor = blocks[b * sets + other] * features[i];
-        const end = other === b ? i + 1 : width;
-        for (let j = 0, at = row + other * width; j < end; j++) information[at + j] += factor * features[j];
+/** The sum of scale * f f' over the outcomes, from the features column by column. This loop is most of a fit. */
+function weightedGram(columns: readonly Float64Array[], scales: Float64Array): Float64Array {
+  const width = columns.length;
+  const gram = new Float64Array(width * width);
+  const scaled = new Float64Array(scales.length);
+  for (let i = 0; i < width; i++) {
+    for (let n = 0; n < scaled.length; n++) scaled[n] = scales[n] * columns[i][n];
+    for (let j = 0; j <= i; j += 2) {
+      const next = Math.min(i, j + 1);
+      const left = columns[j];
+      const right = columns[next];
+      let first = 0;
+      let second = 0;
+      for (let n = 0; n < scaled.length; n++) {
+        first += scaled[n] * left[n];
+        second += scaled[n] * right[n];
       }
+      gram[i * width + j] = gram[j * width + i] = first;
+      gram[i * width + next] = gram[next * width + i] = second;
     }
   }
+  return gram;
+}
+
+/** The trials' information about the weights, gathered so that it can be added in few passes. */
+interface Gathered {
+  /** For each event, a row of its intercept's information with each weight. */
+  readonly mixed: Float64Array;
+  /** For each pair of sets, the factor of each outcome's features features'. */
+  readonly scales: Float64Array[][];
+}
+
+/** The Cholesky factor of the information, once the gathered parts are in it. */
+function factorise(
+  { information, mixed, scales }: Score & Gathered,
+  { features, outcomes, profile }: ProbitProblem,
+): Float64Array | undefined {
+  const [events, width] = [profile.length, features.length / outcomes.length];
+  const weights = mixed.length / events;
+  const size = events + weights;
+  const columns = range(width).map((j) => columnOf(features, width, j));
+  mixed.forEach(
+    (value, k) => (information[(events + (k % weights)) * size + Math.floor(k / weights)] = value),
+  );
+  scales.forEach((row, b) =>
+    row.forEach((scale, other) => {
+      const corner = (events + b * width) * size + events + other * width;
+      weightedGram(columns, scale).forEach(
+        (value, k) => (information[corner + Math.floor(k / width) * size + (k % width)] += value),
+      );
+    }),
+  );
+  return cholesky(information, size);
 }
 
 /** Undefined where the parameters make an event likelier than the one that contains it. */
-function scoreAt(problem: ProbitProblem, parameters: Float64Array): Score | undefined {
-  const { outcomes, profile } = problem;
+function scoreAt(problem: ProbitProblem, parameters: Float64Array): (Score & Gathered) | undefined {
+  const { outcomes, profile, features } = problem;
   const [events, sets, size] = [profile.length, profile[0].length, parameters.length];
-  const width = (size - events) / sets;
+  const width = ((size - events) / sets) | 0;
   const score = priorScore(problem, parameters);
   const { gradient, information } = score;
-  const weights = profile[0].map((_, b) => rowOf(parameters.subarray(events), width, b));
-  const [sums, slopes, blocks] = [sets, sets, sets * sets].map((length) => new Float64Array(length));
+  const mixed = new Float64Array(events * sets * width);
+  const scales = range(sets).map((b) => range(b + 1).map(() => new Float64Array(outcomes.length)));
+  const [sums, slopes] = [new Float64Array(sets), new Float64Array(sets)];
   for (let n = 0; n < outcomes.length; n++) {
     const { first, last, passedLast, weight } = outcomes[n];
-    const features = rowOf(problem.features, width, n);
-    for (let b = 0; b < sets; b++) sums[b] = dot(weights[b], features);
-    blocks.fill(0);
+    sums.fill(0);
+    for (let b = 0; b < sets; b++)
+      for (let j = 0; j < width; j++) sums[b] += parameters[events + b * width + j] * features[n * width + j];
     let outerLog = 0;
     let outerSlope = 0;
     for (let c = Math.max(0, first - 1); c <= last; c++) {
-      const h = parameters[c] + dot(profile[c], sums);
+      let h = parameters[c];
+      for (let b = 0; b < sets; b++) h += profile[c][b] * sums[b];
       const log = normalLogCdf(h);
       const slope = Math.exp(normalLogDensity(h) - log);
-      // Where an event is certain to within round-off, passing it says nothing.
-      if (c >= first && (log < -1e-200 || (c === last && !passedLast))) {
+      const passed = c < last || passedLast;
+      // Where an event is all but certain, passing it says nothing.
+      if (c >= first && !(passed && h > CERTAIN)) {
         const failing = -Math.expm1(log - outerLog);
         if (!(failing > 0)) return undefined;
         const odds = (1 - failing) / failing;
-        const passed = c < last || passedLast;
         score.value += weight * (passed ? log - outerLog : Math.log(failing));
         const pull = weight * (passed ? 1 : -odds);
         const curvature = weight * odds;
@@ -114,21 +155,20 @@ function scoreAt(problem: ProbitProblem, parameters: Float64Array): Score | unde
         for (let b = 0; b < sets; b++) {
           slopes[b] = slope * profile[c][b] - outerSlope * profile[outer][b];
           for (let other = 0; other <= b; other++)
-            blocks[b * sets + other] += curvature * slopes[b] * slopes[other];
-          for (let j = 0, i = events + b * width; j < width; j++, i++) {
-            const derivative = slopes[b] * features[j];
-            gradient[i] += pull * derivative;
-            information[i * size + c] += curvature * derivative * slope;
-            information[i * size + outer] -= curvature * derivative * outerSlope;
+            scales[b][other][n] += curvature * slopes[b] * slopes[other];
+          for (let j = 0, i = b * width; j < width; j++, i++) {
+            const derivative = slopes[b] * features[n * width + j];
+            gradient[events + i] += pull * derivative;
+            mixed[c * sets * width + i] += curvature * slope * derivative;
+            mixed[outer * sets * width + i] -= curvature * outerSlope * derivative;
           }
         }
       }
       outerLog = log;
       outerSlope = slope;
     }
-    addOuterProduct(score, blocks, sets, features);
   }
-  return score;
+  return { ...score, mixed, scales };
 }
 
 /** Fisher scoring, with steps halved until the posterior rises. */
@@ -138,13 +178,15 @@ export function fitProbit(problem: ProbitProblem): ProbitFit {
   let mode = new Float64Array(size);
   mode.set(intercepts);
   let score = scoreAt(problem, mode)!;
-  let factor = cholesky(score.information, size)!;
+  let factor = factorise(score, problem)!;
   let step = choleskySolve(factor, score.gradient);
-  for (let length = 1, tries = 0; tries < 100 && length * dot(step, score.gradient) > 0.01; tries++) {
+  for (let length = 1, tries = 0; tries < 100 && length * dot(step, score.gradient) > 0.05; tries++) {
     const trial = mode.map((value, i) => value + length * step[i]);
     const found = scoreAt(problem, trial);
-    const next = found && found.value > score.value ? cholesky(found.information, size) : undefined;
-    if (found && next) {
+    const gain = found ? found.value - score.value : 0;
+    // The information is dear, and hardly changes over a small step.
+    const next = found && gain > SMALL_GAIN ? factorise(found, problem) : factor;
+    if (found && next && gain > 0) {
       [mode, score, factor, length] = [trial, found, next, Math.min(1, 2 * length)];
       step = choleskySolve(factor, score.gradient);
     } else length /= 2;
