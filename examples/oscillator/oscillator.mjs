@@ -2,7 +2,7 @@
 const STEP = 0.01;
 
 /** The largest displacement. Each step is exact: the state is a complex number that turns and decays. */
-export function peakDisplacement(omegaSquared, damping, loads) {
+export function peakDisplacement(omegaSquared, damping, loads, onStep) {
   const omega = Math.sqrt(omegaSquared);
   const damped = omega * Math.sqrt(1 - damping * damping);
   const decay = Math.exp(-damping * omega * STEP);
@@ -16,6 +16,7 @@ export function peakDisplacement(omegaSquared, damping, loads) {
     real = balance + cos * p + sin * q;
     imaginary = lean * balance + cos * q - sin * p;
     peak = Math.max(peak, Math.abs(real));
+    onStep?.(real);
   }
   return peak;
 }

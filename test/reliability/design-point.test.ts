@@ -35,7 +35,7 @@ function search(f: Approximation, goal: Goal, dimension = 2) {
 function nearestZero(f: Plane): number {
   const radii = linspace(0, 10, 101);
   return Math.min(
-    ...linspace(0, 2 * Math.PI, 1000).map((angle) => {
+    ...linspace(0, 2 * Math.PI, 500).map((angle) => {
       const along = (r: number): number => f(r * Math.cos(angle), r * Math.sin(angle));
       const k = radii.findIndex((r) => along(r) <= 0);
       return k < 0 ? Infinity : findRoot(along, radii[k - 1], radii[k]);

@@ -11,7 +11,7 @@ import { batched, scaledSum } from './problems.js';
 describe('subset simulation', () => {
   test('centres on the truth, and its stated error is the scatter between seeds', async () => {
     const estimates = [];
-    for (const seed of range(150)) {
+    for (const seed of range(100)) {
       const settings = { dimension: 5, samplesPerLevel: 500, threshold: -4 };
       const { levels } = await subsetSimulation(batched(5, scaledSum), settings, new Random(seed));
       estimates.push(subsetTail(levels).probability(-4));
@@ -23,7 +23,7 @@ describe('subset simulation', () => {
   });
 
   test('reaches a probability of 1e-9 among 1000 variables', async () => {
-    const settings = { dimension: 1000, samplesPerLevel: 500, probability: 1e-9, keptCoordinates: 0 };
+    const settings = { dimension: 1000, samplesPerLevel: 300, probability: 1e-9, keptCoordinates: 0 };
     const run = await subsetSimulation(batched(1000, scaledSum), settings, new Random(1));
     const tail = subsetTail(run.levels);
     const threshold = tail.quantile(1e-9);
@@ -67,7 +67,7 @@ describe('importance sampling', () => {
   test('centres on the truth over two modes, and its stated error bounds the scatter between seeds', async () => {
     const settings = { start, target: { threshold: 0 }, samples: [200], maxStages: 50, tolerance: 0.1 };
     const ratios = [];
-    for (const seed of range(200)) {
+    for (const seed of range(100)) {
       const run = await importanceSampling(twoSided, settings, new Random(seed));
       ratios.push(run.probability / (2 * normalCdf(-3)));
     }

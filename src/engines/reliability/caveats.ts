@@ -14,7 +14,7 @@ export function warnOfLevels(
     const [{ kind, value }, ...others] = levels.filter((_, i) => caveats[i] === caveat);
     const more = others.length > 0 ? ` and ${counted(others.length, 'other')}` : '';
     run.warn(
-      `At the ${kind.replace('gen_', 'generalised ')} level ${value} of '${descriptor}'${more}, ${caveat}.`,
+      `at the ${kind.replace('gen_', 'generalised ')} level ${value} of '${descriptor}'${more}, ${caveat}.`,
     );
   }
 }

@@ -1,11 +1,16 @@
 import type { DesignReliabilityOptions } from '../../../grammar/methods/reliability.js';
 import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
-import { fitClassifier, type Classifier, type Training } from '../../numerics/probit/classifier.js';
+import type { Training } from '../../numerics/probit/candidates.js';
+import { fitClassifier, type Classifier } from '../../numerics/probit/classifier.js';
 import type { Random } from '../../numerics/random.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
 import { extent, range, rowOf, sortedQuantile, stack } from '../../numerics/vector.js';
 import type { DesignProbability, Findings, Interval, ResponseFindings } from '../../results/findings.js';
-import type { DesignSensitivity, SubsetLadder } from '../../results/methods/reliability.js';
+import type {
+  DesignReliabilityDetails,
+  DesignSensitivity,
+  SubsetLadder,
+} from '../../results/methods/reliability.js';
 import type { DataFile } from '../../results/table.js';
 import type { Plan, Run, Setup } from '../engine.js';
 import { readLevels } from '../levels.js';
@@ -92,7 +97,7 @@ async function surfacesOf(
   const surfaces = crossed.length > 0 ? await surfacesFor(ladder.levels, crossed, fit) : [];
   if (surfaces.some(({ steps }) => steps.some(({ classifier }) => classifier.misfit > LARGEST_MISFIT)))
     run.warn(
-      `A linear classifier does not fit '${event}', so its probabilities and intervals are unreliable. Use 'classifier kernel'.`,
+      `a linear classifier does not fit '${event}', so its probabilities and intervals are unreliable. Use 'classifier kernel'.`,
     );
   return thresholds.map((threshold) => surfaces[crossed.indexOf(threshold)]);
 }
@@ -159,7 +164,7 @@ export function designReliability(options: DesignReliabilityOptions, setup: Setu
     const sampleOf = await firstSample(model, firstPoints(run.random.stream('first')), tail);
     const references = referenceDesigns(options, width, run.random.stream('references'));
     const responses: ResponseFindings[] = descriptors.map((descriptor) => ({ descriptor }));
-    const sensitivities = descriptors.map((): DesignSensitivity[][] => []);
+    const sensitivities: DesignReliabilityDetails['sensitivities'] = [];
     const ladders: SubsetLadder[] = [];
     for (const [k, requested] of byResponse.entries()) {
       if (requested.length === 0) continue;
@@ -187,9 +192,10 @@ export function designReliability(options: DesignReliabilityOptions, setup: Setu
         converged: surfaces[i] !== undefined,
         designs: surfaces[i] && designsOf(surfaces[i], space, options.credible_level),
       }));
-      sensitivities[k] = surfaces.map((surface) =>
+      const steps = surfaces.map((surface) =>
         (surface?.steps ?? []).map((step) => sensitivityOf(step, references, sign, options.credible_level)),
       );
+      sensitivities.push({ descriptor: descriptors[k], levels: steps });
       const oneSided = 'all samples lie on one side, so the designs cannot be told apart';
       warnOfLevels(
         run,

@@ -1,6 +1,7 @@
 // From the levels of a subset simulation over designs and uncertainties together, the probability of an
 // event as a function of the design (Koutsourelakis, 2007, section 3.2).
-import type { Classifier, Training } from '../../numerics/probit/classifier.js';
+import type { Training } from '../../numerics/probit/candidates.js';
+import type { Classifier } from '../../numerics/probit/classifier.js';
 import type { Outcome } from '../../numerics/probit/ordinal-probit.js';
 import { rowsWhere } from '../../numerics/rare-event.js';
 import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';

@@ -5,7 +5,7 @@ import { rowsWhere, type Sample } from '../../numerics/rare-event.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
 import { extent } from '../../numerics/vector.js';
 import type { Findings, ResponseFindings } from '../../results/findings.js';
-import type { ImportanceLevel } from '../../results/methods/reliability.js';
+import type { ImportanceLevel, ImportanceSamplingDetails } from '../../results/methods/reliability.js';
 import { activeModel } from '../active-model.js';
 import type { Plan, Run, Setup } from '../engine.js';
 import { requireRunnable } from '../fixed-design.js';
@@ -60,7 +60,7 @@ export function importance(options: ImportanceSamplingOptions, setup: Setup): Pl
     );
     const sampleOf = await firstSample(model, points, tail);
     const responses: ResponseFindings[] = [];
-    const efforts: ImportanceLevel[][] = [];
+    const efforts: ImportanceSamplingDetails['responses'] = [];
     for (const [k, descriptor] of descriptors.entries()) {
       const requested = requests.byResponse[k];
       const plain = requested.length > 0 ? sampleOf(k) : undefined;
@@ -81,7 +81,7 @@ export function importance(options: ImportanceSamplingOptions, setup: Setup): Pl
       );
       const levels = found.map(({ level }) => level);
       responses.push({ descriptor, levels, ...levelPlots(levels, tail) });
-      efforts.push(found.map((level) => effortOf(level, nataf)));
+      efforts.push({ descriptor, levels: found.map((level) => effortOf(level, nataf)) });
     }
     return {
       responses,

@@ -64,12 +64,12 @@ function warnOf(
   const probability = last.probability.toPrecision(2);
   if (stop === 'plateau') {
     run.warn(
-      `Subset simulation of '${event}' stopped on a plateau: all samples of level ${levels.length}, which has the probability ${probability}, have the value ${reached}. Either nothing lies beyond, or the response must be made to show how near failure is.`,
+      `subset simulation of '${event}' stopped on a plateau: all samples of level ${levels.length}, which has the probability ${probability}, have the value ${reached}. Either nothing lies beyond, or the response must be made to show how near failure is.`,
     );
   }
   if (stop === 'max_levels') {
     run.warn(
-      `Subset simulation of '${event}' stopped after ${counted(levels.length, 'level')}, at the probability ${probability} and the value ${reached}. Raise 'max_levels' to go further.`,
+      `subset simulation of '${event}' stopped after ${counted(levels.length, 'level')}, at the probability ${probability} and the value ${reached}. Raise 'max_levels' to go further.`,
     );
   }
   if (undefinedCount > 0) {
@@ -79,7 +79,7 @@ function warnOf(
   }
   if (levels.some(({ acceptance }) => acceptance < LOW_ACCEPTANCE))
     run.warn(
-      `The chains of '${event}' hardly moved at some level, so its error may be understated. Raise 'samples_per_level'.`,
+      `the chains of '${event}' hardly moved at some level, so its error may be understated. Raise 'samples_per_level'.`,
     );
 }
 

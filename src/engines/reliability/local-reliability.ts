@@ -170,12 +170,20 @@ export function localReliability(options: LocalReliabilityOptions, setup: Setup)
     Number.isFinite(distribution.mean) ? distribution.mean : distribution.quantile(0.5),
   );
 
+  // A search says nothing of a response with no levels, but an outer method may still want its moments.
+  const skipped = (response: number): boolean =>
+    problem !== undefined &&
+    !setup.inner &&
+    requests.byResponse[response].length === 0 &&
+    requests.byResponse.flat().length > 0;
+
   async function run(run: Run): Promise<Findings> {
     const atMeans = await expandAt(model, requests, means, 'the means');
     const series = atMeans.map((expansion) => meanValue(model.variables, expansion));
     const searched = problem && (await searchLevels(options, problem, atMeans, run));
     const responses = descriptors.map((descriptor, k): ResponseFindings => {
       const { moments } = series[k];
+      if (skipped(k)) return { descriptor };
       if (!isDefined(atMeans[k]))
         run.warn(`'${descriptor}' has no finite value and derivatives at the means.`);
       if (!searched && moments.std_dev === 0)
@@ -202,6 +210,7 @@ export function localReliability(options: LocalReliabilityOptions, setup: Setup)
         algorithm: algorithmName(options, model),
         variables: model.variables.list.map(({ descriptor }) => descriptor),
         responses: series.map(({ factors }, k) => ({
+          descriptor: descriptors[k],
           ...factors,
           design_points: searched?.[k].map(({ point }) => point),
         })),

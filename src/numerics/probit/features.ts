@@ -2,7 +2,12 @@
 import { solveLower } from '../matrix.js';
 import { range, stack } from '../vector.js';
 
-export type Features = (design: Float64Array) => Float64Array;
+/** The linear features, then any kernels. */
+export interface Features {
+  at(design: Float64Array): Float64Array;
+  /** The weights of the kernels that make their sum match a function at their centres. */
+  interpolate(f: (design: Float64Array) => number): Float64Array;
+}
 
 /** A priori, the reliability index may change by about this much across the range of a design variable. */
 const LINEAR_SCALE = 5;
@@ -10,9 +15,10 @@ const MOST_CENTRES = 48;
 /** The share of the kernel's variance that may be left out at any design. */
 const NEGLECTED = 0.001;
 
-export function linearFeatures(design: Float64Array): Float64Array {
-  return design.map((value) => LINEAR_SCALE * (value - 0.5));
-}
+export const LINEAR_FEATURES: Features = {
+  at: (design) => design.map((value) => LINEAR_SCALE * (value - 0.5)),
+  interpolate: () => new Float64Array(0),
+};
 
 function gaussianKernel(precisions: readonly number[], a: Float64Array, b: Float64Array): number {
   let square = 0;
@@ -36,19 +42,27 @@ export function kernelFeatures(
     const pivot = residuals.reduce((best, value, i) => (value > residuals[best] ? i : best), 0);
     if (residuals[pivot] < NEGLECTED) break;
     const column = Float64Array.from(designs, (design) => gaussianKernel(precisions, design, designs[pivot]));
-    for (const earlier of columns)
-      for (let i = 0; i < column.length; i++) column[i] -= earlier[i] * earlier[pivot];
+    for (const earlier of columns) {
+      const factor = earlier[pivot];
+      for (let i = 0; i < column.length; i++) column[i] -= factor * earlier[i];
+    }
     const diagonal = Math.sqrt(residuals[pivot]);
     for (let i = 0; i < column.length; i++) residuals[i] -= (column[i] /= diagonal) ** 2;
     columns.push(column);
     pivots.push(pivot);
   }
   const factor = stack(pivots.map((pivot) => range(pivots.length).map((j) => columns[j][pivot])));
-  return (design) => {
-    const kernels = new Float64Array(pivots.length);
-    pivots.forEach(
-      (pivot, j) => (kernels[j] = amplitude * gaussianKernel(precisions, design, designs[pivot])),
+  const whitened = (f: (centre: Float64Array) => number): Float64Array =>
+    solveLower(
+      factor,
+      new Float64Array(pivots.length).map((_, j) => f(designs[pivots[j]])),
     );
-    return stack([linearFeatures(design), solveLower(factor, kernels)]);
+  return {
+    at: (design) =>
+      stack([
+        LINEAR_FEATURES.at(design),
+        whitened((centre) => amplitude * gaussianKernel(precisions, design, centre)),
+      ]),
+    interpolate: (f) => whitened((centre) => f(centre) / amplitude),
   };
 }

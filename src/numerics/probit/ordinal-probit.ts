@@ -5,7 +5,7 @@
 // within an event simply starts its trials there. With one event this is plain probit regression.
 import { cholesky, choleskySolve, logDeterminant, solveLowerTransposed } from '../matrix.js';
 import { normalLogCdf, normalLogDensity } from '../standard-normal.js';
-import { columnOf, dot, range } from '../vector.js';
+import { columnOf, dot, range, stack } from '../vector.js';
 
 export interface Outcome {
   /** The first event that the sample was not bound to be in. */
@@ -171,13 +171,13 @@ function scoreAt(problem: ProbitProblem, parameters: Float64Array): (Score & Gat
   return { ...score, mixed, scales };
 }
 
-/** Fisher scoring, with steps halved until the posterior rises. */
-export function fitProbit(problem: ProbitProblem): ProbitFit {
+/** Fisher scoring, with steps halved until the posterior rises. A `guess` is used if it is feasible. */
+export function fitProbit(problem: ProbitProblem, guess?: Float64Array): ProbitFit {
   const { outcomes, features, profile, intercepts } = problem;
   const size = intercepts.length + (profile[0].length * features.length) / outcomes.length;
-  let mode = new Float64Array(size);
-  mode.set(intercepts);
-  let score = scoreAt(problem, mode)!;
+  const warm = guess && scoreAt(problem, guess);
+  let mode = warm ? guess : stack([intercepts, new Float64Array(size - intercepts.length)]);
+  let score = warm ?? scoreAt(problem, mode)!;
   let factor = factorise(score, problem)!;
   let step = choleskySolve(factor, score.gradient);
   for (let length = 1, tries = 0; tries < 100 && length * dot(step, score.gradient) > 0.05; tries++) {

@@ -6,6 +6,7 @@ import type {
 } from '../../results/methods/reliability.js';
 import type { Results } from '../../results/results.js';
 import type { Block, PlotBlock } from '../blocks.js';
+import { levelsOf, rounded } from './local-reliability.js';
 
 export function ladderBlocks(ladders: readonly SubsetLadder[]): Block[] {
   return ladders
@@ -13,12 +14,12 @@ export function ladderBlocks(ladders: readonly SubsetLadder[]): Block[] {
     .map(({ event, levels }) => ({
       kind: 'table',
       title: `Subset levels of ${event}`,
-      head: ['Level', 'Threshold', 'Probability', 'Moves accepted'],
+      head: ['level', 'threshold', 'probability', 'moves accepted'],
       rows: levels.map(({ threshold, probability, acceptance }, k) => [
         k + 2,
         threshold,
         probability,
-        acceptance,
+        rounded(acceptance),
       ]),
     }));
 }
@@ -35,14 +36,14 @@ function sensitivityBlocks(
     {
       kind: 'table',
       title,
-      head: ['Threshold', 'Variable', 'Weight', 'Interval', ...(kernel ? ['Kernel lambda'] : [])],
+      head: ['threshold', 'variable', 'weight', 'interval', ...(kernel ? ['kernel lambda'] : [])],
       rows: steps.flatMap((step) =>
         variables.map((variable, i) => [
           step.threshold,
           variable,
-          step.weights[i],
+          rounded(step.weights[i]),
           step.intervals[i],
-          ...(kernel ? [step.kernel_precisions?.[i]] : []),
+          ...(kernel ? [Number(step.kernel_precisions?.[i].toPrecision(2))] : []),
         ]),
       ),
     },
@@ -112,17 +113,14 @@ function surfacePlots(
   return [surface, ...curves];
 }
 
-export function designBlocks(
-  details: DesignReliabilityDetails,
-  { responses, distribution }: Results,
-): Block[] {
-  const surfaces = responses.flatMap(({ descriptor, levels = [] }, k) =>
-    levels.flatMap(({ response, designs }, i) => {
+export function designBlocks(details: DesignReliabilityDetails, results: Results): Block[] {
+  const surfaces = details.sensitivities.flatMap(({ descriptor, levels }) =>
+    levelsOf(results, descriptor).flatMap(({ response, designs }, i) => {
       if (!designs) return [];
-      const name = `${descriptor} ${distribution === 'complementary' ? '>' : '≤'} ${response}`;
+      const name = `${descriptor} ${results.distribution === 'complementary' ? '>' : '≤'} ${response}`;
       return [
         ...surfacePlots(name, details, designs),
-        ...sensitivityBlocks(name, details.variables, details.sensitivities[k][i]),
+        ...sensitivityBlocks(name, details.variables, levels[i]),
       ];
     }),
   );

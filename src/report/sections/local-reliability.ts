@@ -20,6 +20,14 @@ const STOPS: Record<DesignPoint['stop'], string> = {
   noise: 'not converged: rough gradients',
 };
 
+export function rounded(value: number): number {
+  return Number(value.toFixed(4));
+}
+
+export function levelsOf({ responses }: Results, name: string): Level[] {
+  return responses.find(({ descriptor }) => descriptor === name)?.levels ?? [];
+}
+
 function factorPlot(title: string, names: readonly string[], factors: readonly number[]): Block {
   const shown = bySize(factors).slice(0, MOST_BARS);
   return {
@@ -41,9 +49,9 @@ function meanValueBlocks(
   const names = [...variables, ...pair_factors.map((pair) => pair.variables.join(' with '))];
   const factors = [...importance_factors, ...pair_factors.map(({ factor }) => factor)];
   const title = `Importance factors of ${descriptor} at the means`;
-  const rows = bySize(factors).map((i) => [names[i], factors[i]]);
+  const rows = bySize(factors).map((i) => [names[i], rounded(factors[i])]);
   return [
-    { kind: 'table', title, head: ['Variable', 'Factor'], rows, barColumn: 1 },
+    { kind: 'table', title, head: ['variable', 'factor'], rows, barColumn: 1 },
     factorPlot(title, names, factors),
   ];
 }
@@ -53,9 +61,14 @@ function pointBlocks(
   variables: readonly string[],
   { x, u, importance_factors }: DesignPoint,
 ): Block[] {
-  const rows = bySize(importance_factors).map((i) => [variables[i], x[i], u[i], importance_factors[i]]);
+  const rows = bySize(importance_factors).map((i) => [
+    variables[i],
+    x[i],
+    rounded(u[i]),
+    rounded(importance_factors[i]),
+  ]);
   return [
-    { kind: 'table', title, head: ['Variable', 'x', 'u', 'Importance factor'], rows, barColumn: 3 },
+    { kind: 'table', title, head: ['variable', 'x', 'u', 'importance factor'], rows, barColumn: 3 },
     factorPlot(title, variables, importance_factors),
   ];
 }
@@ -71,7 +84,7 @@ function searchBlocks(
   const searches: Block = {
     kind: 'table',
     title: `Design point searches of ${descriptor}`,
-    head: ['Asked for', 'Level', 'Iterations', ...(refined ? ['Before sampling'] : []), 'Outcome'],
+    head: ['asked for', 'level', 'iterations', ...(refined ? ['before sampling'] : []), 'outcome'],
     rows: points.map(({ target, iterations, unrefined_probability, stop }, i) => [
       levels[i].requested,
       target,
@@ -104,10 +117,10 @@ export function localBlocks(
   const moments = searched ? ' The moments are those of the Taylor series at the means.' : '';
   return [
     { kind: 'text', text: `Method: ${algorithm}.${moments}` },
-    ...responses.slice(0, MOST_RESPONSES).flatMap((response, k) => {
-      const { descriptor, levels = [] } = results.responses[k];
+    ...responses.slice(0, MOST_RESPONSES).flatMap((response) => {
+      const { descriptor } = response;
       return response.design_points
-        ? searchBlocks(descriptor, variables, levels, response.design_points)
+        ? searchBlocks(descriptor, variables, levelsOf(results, descriptor), response.design_points)
         : meanValueBlocks(descriptor, variables, response);
     }),
     ...omittedResponses(responses.length),

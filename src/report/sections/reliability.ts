@@ -6,28 +6,19 @@ import type {
 import type { Results } from '../../results/results.js';
 import type { Block, Sections } from '../blocks.js';
 import { designBlocks, ladderBlocks } from './design-reliability.js';
-import { localBlocks } from './local-reliability.js';
+import { levelsOf, localBlocks } from './local-reliability.js';
 
 function importanceBlocks(
   { responses, initial_samples }: ImportanceSamplingDetails,
   results: Results,
 ): Block[] {
-  const rows = responses.flatMap((efforts, k) =>
+  const rows = responses.flatMap(({ descriptor, levels: efforts }) =>
     efforts.map(({ samples, batches, centres, effective_failures }, i) => {
-      const { descriptor, levels = [] } = results.responses[k];
-      const { response, coefficient_of_variation } = levels[i];
-      return [
-        descriptor,
-        response,
-        samples,
-        batches,
-        centres.length,
-        Math.round(effective_failures),
-        coefficient_of_variation,
-      ];
+      const { response } = levelsOf(results, descriptor)[i];
+      return [descriptor, response, samples, batches, centres.length, Math.round(effective_failures)];
     }),
   );
-  const head = ['Response', 'Level', 'Samples', 'Batches', 'Centres', 'Effective failures', 'C.o.v.'];
+  const head = ['response', 'level', 'samples', 'batches', 'centres', 'effective failures'];
   return [{ kind: 'table', title: `Importance samples, after ${initial_samples} initial ones`, head, rows }];
 }
 
@@ -36,9 +27,9 @@ function subsetBlocks({ ladders, system = [] }: SubsetSimulationDetails): Block[
     k + 1,
     joint.probability,
     joint.probability_interval,
-    joint.coefficient_of_variation,
+    Number(joint.coefficient_of_variation.toPrecision(2)),
   ]);
-  const head = ['Event', 'Probability', 'Interval', 'C.o.v.'];
+  const head = ['event', 'probability', 'interval', 'c.o.v.'];
   const joint: Block = { kind: 'table', title: 'System, with the dependence between responses', head, rows };
   return [...(rows.length > 0 ? [joint] : []), ...ladderBlocks(ladders)];
 }

@@ -36,7 +36,7 @@ export interface LocalReliabilityDetails {
   /** The active variables, in the order of every list below. */
   variables: string[];
   /** For each response. `design_points` has one for each level, if there was a search. */
-  responses: (MeanValueFactors & { design_points?: DesignPoint[] })[];
+  responses: (MeanValueFactors & { descriptor: string; design_points?: DesignPoint[] })[];
 }
 
 export interface ImportanceLevel {
@@ -57,7 +57,7 @@ export interface ImportanceSamplingDetails {
   /** The size of the Latin hypercube that all levels share. */
   initial_samples: number;
   /** For each response, one entry for each of its levels. */
-  responses: ImportanceLevel[][];
+  responses: { descriptor: string; levels: ImportanceLevel[] }[];
 }
 
 /** The levels of one subset simulation. */
@@ -102,8 +102,8 @@ export interface DesignReliabilityDetails {
   grid?: number[][];
   /** One for each response that has levels. */
   ladders: SubsetLadder[];
-  /** For each response and each of its levels: the intermediate thresholds, then the level itself. */
-  sensitivities: DesignSensitivity[][][];
+  /** For each response that has levels, and each of those: the intermediate thresholds, then the level itself. */
+  sensitivities: { descriptor: string; levels: DesignSensitivity[][] }[];
 }
 
 export type ReliabilityDetails =
