@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { scratch, startUqx, until, uqxResults } from '../support/study.js';
+import { scratch, solve, startUqx, until, uqxResults } from '../support/study.js';
 import { endAs, fakeSlurm } from './fake-slurm.js';
 import {
   counting,
@@ -181,6 +181,20 @@ describe('job arrays', () => {
       expect(responses).toEqual(uqxResults(folder, '-i', 'local.in').responses);
     },
   );
+
+  test('serve an iterative method with finite differences and retries, as one machine does', async () => {
+    fakeSlurm();
+    const files = script(
+      `[ $UQX_EVAL_ID != 2 ] || [ -e tried ] || { touch tried; ${endAs('NODE_FAIL')}; }; ${ECHO_A}`,
+    );
+    const deck = (block: string) => `method local_reliability mpp_search no_approx response_levels -2
+      variables normal_uncertain 2 means 0 0 std_deviations 1 1 interface ${block} failure_capture retry 1
+      responses response_functions 1 numerical_gradients no_hessians`;
+    const onSlurm = await solve(deck(SLURM), { files });
+    const here = await solve(deck("analysis_drivers 'sim.sh' fork"), { files: script(ECHO_A) });
+    expect(onSlurm.responses).toEqual(here.responses);
+    expect(onSlurm.responses[0].levels?.[0].reliability).toBeCloseTo(2, 6);
+  });
 
   test.each([
     ["time_limit '1h'", /not a Slurm time/],

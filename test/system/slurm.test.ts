@@ -160,6 +160,7 @@ describe.skipIf(!ON_LOOPBACK)('on a real Slurm', () => {
     // Brought forward, to save most of the minute that is Slurm's shortest limit.
     cluster.ask('scontrol', 'update', `JobId=${await slow.id}`, 'EndTime=now+2');
     expect(await cancelled.message).toContain('it was cancelled');
+    expect(await failing('sleep 600', 'timeout 0.5').message).toContain('the timeout of 0.5 s');
     expect(await greedy.message).toContain('it ran out of memory');
     expect(await slow.message).toContain('it reached its time limit');
     await lost.id;

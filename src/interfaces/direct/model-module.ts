@@ -72,7 +72,7 @@ export async function importModule(path: string): Promise<ModelModule> {
   return asModule(path, exported);
 }
 
-export function isList(value: unknown): value is ArrayLike<unknown> {
+function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
