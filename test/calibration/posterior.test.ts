@@ -88,7 +88,7 @@ test('10,000 observations, with a log likelihood far below -745', async () => {
     deck(
       `queso ${CHAIN}`,
       "calibration_terms 1 calibration_data_file 'y.dat' freeform num_experiments 10000",
-      'uniform_uncertain 1 lower_bounds 0 upper_bounds 10',
+      'continuous_design 1 lower_bounds 0 upper_bounds 10',
     ),
     { model: ([x]: Float64Array) => x, files: { 'y.dat': values.join('\n') } },
   );

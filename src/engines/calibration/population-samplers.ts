@@ -2,6 +2,7 @@ import type { ChainOptions } from '../../../grammar/methods/calibration-samplers
 import { runChains } from '../../numerics/mcmc/chain.js';
 import { Dream } from '../../numerics/mcmc/dream.js';
 import { temperedSample } from '../../numerics/mcmc/tempered.js';
+import { counted } from '../../text.js';
 import { impossible, type Draw } from './posterior.js';
 import { breathing, type Sampled, type Sampler } from './sampler.js';
 
@@ -24,7 +25,7 @@ export function planDream(options: Extract<ChainOptions, { kind: 'dream' }>): Sa
       dream: { crossover_probabilities: crossoverProbabilities, converged_at: convergedAt, resets },
       shortfall:
         convergedAt === undefined
-          ? `DREAM's Gelman-Rubin statistic never fell below ${options.gr_threshold} in ${steps} generations. Raise 'chain_samples'.`
+          ? `DREAM's Gelman-Rubin statistic never fell below ${options.gr_threshold} in ${counted(steps, 'generation')}. Raise 'chain_samples'.`
           : undefined,
     };
   };

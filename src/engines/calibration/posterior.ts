@@ -1,4 +1,5 @@
 import { MethodError } from '../../errors.js';
+import type { Request } from '../../models/model.js';
 import type { PosteriorState } from '../../numerics/mcmc/tempered.js';
 import type { Random } from '../../numerics/random.js';
 import { range, stack } from '../../numerics/vector.js';
@@ -55,10 +56,13 @@ export class Posterior {
   readonly predictions: number;
   /** The highest point evaluated so far. */
   best: Draw | undefined;
+  /** A chain never proposes a point twice, so the cache need not grow with it. */
+  private readonly request: Request;
 
   constructor(readonly parts: PosteriorParts) {
     const { problem, likelihood } = parts;
     this.size = problem.prior.dimension;
+    this.request = { once: true, withRespectTo: range(this.size) };
     this.dimension = this.size + likelihood.hyperparameters.length;
     this.predictions = likelihood.misfit.configurations.length * problem.width;
   }
@@ -121,7 +125,7 @@ export class Posterior {
     predictor = this.parts.predictor,
   ): Promise<Float64Array> {
     const { configurations } = this.parts.likelihood.misfit;
-    return (await predictor.evaluate(crossed(values, this.size, configurations))).values;
+    return (await predictor.evaluate(crossed(values, this.size, configurations), this.request)).values;
   }
 
   /** The model does not run where the prior is zero. A caller that wants more of each run gives its own `predict`. */

@@ -1,6 +1,6 @@
 import type { Model } from '../../models/model.js';
 import { activePositions, restrict } from '../../models/restrict.js';
-import type { Variable, Variables } from '../../models/variables/variable.js';
+import type { Role, Variable, Variables, View } from '../../models/variables/variable.js';
 import type { Nataf } from '../../numerics/nataf.js';
 import { range, rowOf } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
@@ -29,8 +29,14 @@ export interface Problem {
   readonly width: number;
 }
 
-export function parameterPositions({ variables }: Model): number[] {
-  return activePositions(variables, 'uncertain');
+/** The uncertain variables are calibrated or, if there are none, the design variables. */
+function viewOf({ variables: { list } }: Model): View {
+  const has = (...roles: Role[]): boolean => list.some(({ role }) => roles.includes(role));
+  return has('design') && !has('aleatory', 'epistemic') ? 'design' : 'uncertain';
+}
+
+export function parameterPositions(model: Model): number[] {
+  return activePositions(model.variables, viewOf(model));
 }
 
 export function readProblem(
@@ -39,7 +45,7 @@ export function readProblem(
   data: Omit<CalibrationData, 'experiments'>,
 ): Problem {
   const { model: whole, check } = setup;
-  const active = activeModel(options, setup, 'uncertain');
+  const active = activeModel(options, setup, viewOf(whole));
   requireContinuous(options, setup, active);
   const prior = requireNataf(options, setup, active);
   const fixed = active.variables.list.filter((_, i) => prior.marginals[i].standardDeviation === 0);
