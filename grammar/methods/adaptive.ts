@@ -30,7 +30,10 @@ const activeReliability = group('Small probabilities from few runs, by a Gaussia
     min: 4,
     max: MOST_RUNS,
   }).default(500),
-  batch_size: integer('Runs to pick at a time. Default: the concurrency, up to 100.', { min: 1, max: 100 }),
+  batch_size: integer('Runs to pick at a time. Default: the concurrency, or more with many variables.', {
+    min: 1,
+    max: 100,
+  }),
   convergence_tolerance: real(
     "Stop once the surrogate's bounds lie within this fraction of the probability.",
     {

@@ -1,13 +1,17 @@
 // Universal kriging: a polynomial trend by generalised least squares, plus a stationary process whose variance
 // is estimated from the residuals.
 import { solveLower, solveLowerTransposed } from '../matrix.js';
-import { dot, mean, rowOf, stack } from '../vector.js';
+import { inner } from '../regression/qr.js';
+import { dot, mean, rowOf, stack, variance } from '../vector.js';
 import { emptyFactors, extendFactors, projectedPrecision, type Factors } from './factors.js';
 import { KERNELS, separation, type Kernel, type KernelName } from './kernels.js';
 import { frameOf, trendGradient, trendSize, trendTerms, type Frame, type TrendName } from './trend.js';
 
 /** Enough to keep the factor sound with thousands of points, repeated ones among them. */
 export const LEAST_NUGGET = 1e-11;
+
+/** A departure from the trend below this share of the values' spread is not worth computing. */
+const NEGLIGIBLE = 1e-6;
 
 export interface Hyperparameters {
   readonly kernel: KernelName;
@@ -45,6 +49,7 @@ export class GaussianProcess {
   private readonly frame: Frame;
   private readonly offset: number;
   private readonly coefficients: Float64Array;
+  private readonly trendIsExact: boolean;
   private readonly scratch: Omit<JointPrediction, keyof Prediction>;
 
   /** `base` is a process on the first of the same points, whose factors are extended. */
@@ -74,6 +79,8 @@ export class GaussianProcess {
 
     const { cholesky, whitened, projected, residual } = this.factors;
     this.amplitude = residual / Math.max(1, n - p);
+    // By Cauchy and Schwarz, no departure from the trend exceeds the root of the residual.
+    this.trendIsExact = residual < NEGLIGIBLE ** 2 * variance(values);
     this.coefficients = solveLowerTransposed(this.factors.trend, projected.slice());
     this.weights = solveLowerTransposed(
       cholesky,
@@ -97,24 +104,14 @@ export class GaussianProcess {
     );
   }
 
-  /** The predicted value, in O(n). It leaves the correlations and trend terms in the scratch arrays. */
+  /** The predicted value, in O(n). */
   mean(x: ArrayLike<number>): number {
-    const { kernel, frame, weights } = this;
-    const { lengths } = this.hyperparameters;
-    const { scaled, explained, trendError } = this.scratch;
-    for (let k = 0; k < scaled.length; k++) scaled[k] = (x[k] - frame.centre[k]) / lengths[k];
-    trendTerms(frame, x, trendError);
-    let total = dot(this.coefficients, trendError);
-    for (let i = 0; i < weights.length; i++) {
-      explained[i] = kernel.correlation(separation(kernel, scaled, this.scaled, i));
-      total += weights[i] * explained[i];
-    }
-    return this.offset + total;
+    return this.trendAt(x) + (this.trendIsExact ? 0 : this.departureAt(x));
   }
 
   /** The predicted value and its variance, in O(n^2). */
   predict(x: ArrayLike<number>): Prediction {
-    const mean = this.mean(x);
+    const mean = this.trendAt(x) + this.departureAt(x);
     const { cholesky, whitened, trend } = this.factors;
     const { explained, trendError } = this.scratch;
     const p = trendError.length;
@@ -123,7 +120,7 @@ export class GaussianProcess {
       for (let k = 0; k < p; k++) trendError[k] -= explained[i] * whitened[i * (p + 1) + k];
     }
     solveLower(trend, trendError);
-    const share = Math.max(0, 1 - dot(explained, explained)) + dot(trendError, trendError);
+    const share = Math.max(0, 1 - inner(explained, explained)) + inner(trendError, trendError);
     return { mean, variance: this.amplitude * share };
   }
 
@@ -141,7 +138,7 @@ export class GaussianProcess {
   /** The covariance of the errors of two predictions, in O(n). */
   covariance(a: JointPrediction, b: JointPrediction): number {
     const prior = this.kernel.correlation(separation(this.kernel, a.scaled, b.scaled, 0));
-    return this.amplitude * (prior - dot(a.explained, b.explained) + dot(a.trendError, b.trendError));
+    return this.amplitude * (prior - inner(a.explained, b.explained) + inner(a.trendError, b.trendError));
   }
 
   /** The gradient of the predicted value. */
@@ -169,5 +166,22 @@ export class GaussianProcess {
       errors: this.weights.map((weight, i) => weight / diagonal[i]),
       variances: diagonal.map((entry) => this.amplitude / entry),
     };
+  }
+
+  /** Leaves the trend's terms in the scratch array. */
+  private trendAt(x: ArrayLike<number>): number {
+    trendTerms(this.frame, x, this.scratch.trendError);
+    return this.offset + inner(this.coefficients, this.scratch.trendError);
+  }
+
+  /** What the process adds to the trend. Leaves the correlations with the points in the scratch array. */
+  private departureAt(x: ArrayLike<number>): number {
+    const { kernel, frame, weights } = this;
+    const { lengths } = this.hyperparameters;
+    const { scaled, explained } = this.scratch;
+    for (let k = 0; k < scaled.length; k++) scaled[k] = (x[k] - frame.centre[k]) / lengths[k];
+    for (let i = 0; i < weights.length; i++)
+      explained[i] = kernel.correlation(separation(kernel, scaled, this.scaled, i));
+    return inner(weights, explained);
   }
 }

@@ -16,6 +16,8 @@ import { Learner, type State } from './learner.js';
 import { initialDesign } from './probes.js';
 
 const WIDEST_BATCH = 100;
+/** With many variables one run teaches little, so a round has a run for every so many of them. */
+const VARIABLES_PER_RUN = 12;
 const LEAST_DESIGN = 10;
 const MOST_VARIABLES = 500;
 
@@ -60,7 +62,9 @@ export const activeReliability: Engine<ActiveReliabilityOptions> = (options, set
   const questions = questionsOf(options, setup, levels);
   const imported = importedRuns(options.import_build_points_file, setup);
   const budget = options.max_function_evaluations;
-  const width = options.batch_size ?? Math.min(WIDEST_BATCH, model.concurrency);
+  const width =
+    options.batch_size ??
+    Math.min(WIDEST_BATCH, Math.max(model.concurrency, Math.ceil(dimension / VARIABLES_PER_RUN)));
   const missing = Math.max(LEAST_DESIGN, dimension + 1 + SPARE_RUNS) - imported.points.length / dimension;
   if (dimension > MOST_VARIABLES) {
     const cause = `this method takes up to ${MOST_VARIABLES} variables, and there are ${dimension}`;

@@ -1,4 +1,5 @@
 // Which coordinates, trend, kernel and warp suit a response is not known beforehand, so cross-validation decides.
+import { dimensionOf } from '../../../models/surrogate/approximation.js';
 import { fitGaussianProcess } from '../../../numerics/gaussian-process/fit.js';
 import type { KernelName } from '../../../numerics/gaussian-process/kernels.js';
 import { trendSize, type TrendName } from '../../../numerics/gaussian-process/trend.js';
@@ -43,6 +44,15 @@ const RUNS_FOR_NOISE = 30;
 /** How much better a rival must score: each is fitted to the same runs that judge it. */
 const MARGIN = 1;
 
+/** With so many variables, fits are slow and the runs too few to tell one kernel from another. */
+function isLarge(sample: Sample): boolean {
+  return dimensionOf(sample) > 25;
+}
+
+export function affordableTrends(count: number, dimension: number): TrendName[] {
+  return TRENDS.filter((trend) => trendSize(trend, dimension) + SPARE_RUNS <= count);
+}
+
 /** Axes that are fitted to fewer runs than this flatter the cross-validation. */
 function runsForAxes(dimension: number): number {
   return Math.min(6 * dimension, 2 * dimension + 20);
@@ -66,16 +76,14 @@ function fit({ sample, threshold, physical }: Problem, form: Form, earlier?: Cho
 
 /** For each aspect of a form, the changes that are worth a trial. */
 const ASPECTS: readonly ((problem: Problem, best: Choice) => Partial<Form>[])[] = [
-  ({ sample }) => {
-    const count = sample.values.length;
-    const dimension = sample.points.length / count;
-    return TRENDS.filter((trend) => trendSize(trend, dimension) + SPARE_RUNS <= count).map((trend) => ({
-      trend,
-    }));
-  },
+  ({ sample }) =>
+    affordableTrends(sample.values.length, dimensionOf(sample))
+      .slice(isLarge(sample) ? -1 : 0)
+      .map((trend) => ({ trend })),
   ({ physical }, { form }) => (physical ? [{ physical: !form.physical, axes: undefined }] : []),
-  () => KERNELS.map((kernel) => ({ kernel })),
-  ({ sample }, { form }) => (sample.values.length >= RUNS_FOR_NOISE ? [{ noisy: !form.noisy }] : []),
+  ({ sample }) => (isLarge(sample) ? [] : KERNELS).map((kernel) => ({ kernel })),
+  ({ sample }, { form }) =>
+    sample.values.length >= RUNS_FOR_NOISE && !isLarge(sample) ? [{ noisy: !form.noisy }] : [],
   ({ sample, threshold }, { form: { warpScale } }) => {
     const gaps = sample.values.map((value) => Math.abs(value - threshold)).sort();
     const scales =

@@ -22,7 +22,7 @@ import { drawPopulation, drawRows, type Population } from '../population.js';
 import type { Runs } from '../runs.js';
 import { LEAST_PROBABILITY } from '../surrogate-tail.js';
 import { Audit } from './audit.js';
-import { chooseSurrogate, refitSurrogate, type Choice } from './choose-surrogate.js';
+import { affordableTrends, chooseSurrogate, refitSurrogate, type Choice } from './choose-surrogate.js';
 import { probeAllowance, probePoints } from './probes.js';
 import { selectPoints } from './select-points.js';
 
@@ -86,7 +86,9 @@ export class Learner {
     const { count, dimension } = runs;
     if (state && (state.chosenAt === count || this.audit)) return state;
     const sample = runs.usable(question.response);
-    const rechoose = !state || thorough || count >= RECHOICE * state.chosenAt;
+    const trends = (runCount: number): number => affordableTrends(runCount, dimension).length;
+    const rechoose =
+      !state || thorough || trends(count) > trends(state.chosenAt) || count >= RECHOICE * state.chosenAt;
     if (!rechoose && count < RENEWAL * state.drawnAt) {
       const choice = { ...state.choice, surrogate: state.choice.surrogate.extendedTo(sample) };
       return (this.state = { ...state, choice });
