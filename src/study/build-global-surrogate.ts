@@ -1,7 +1,7 @@
 // A global surrogate is built when it is first evaluated, from imported, recorded and new runs.
 import type { GlobalSurrogateOptions } from '../../grammar/blocks/surrogate.js';
-import { drawSample } from '../engines/draw-sample.js';
 import { requireDistributions } from '../engines/active-model.js';
+import { drawSample } from '../engines/draw-sample.js';
 import { initialPoint, type Model } from '../models/model.js';
 import type { Fitter } from '../models/surrogate/approximation.js';
 import { BuildPoints, refine, requiredSize, topUp } from '../models/surrogate/build-points.js';

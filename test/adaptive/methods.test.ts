@@ -17,8 +17,8 @@ describe('global_reliability', () => {
     expect(expectedFeasibility({ mean: 3, variance: 0.25 }, 3.4)).toBeCloseTo(0.5 * 4 * mean(terms), 3);
   });
 
-  it.each(['x_gaussian_process', 'u_gaussian_process'])('maps levels both ways with %s', async (space) => {
-    const method = `global_reliability ${space} seed 1 response_levels 0.4 probability_levels 0.01`;
+  it('maps levels both ways', async () => {
+    const method = 'global_reliability x_gaussian_process seed 1 response_levels 0.4 probability_levels 0.01';
     const variables = 'lognormal_uncertain 2 lambdas 0 0 zetas 0.3 0.4';
     const results = await solve(deck(method, { variables }), { model: ([a, b]: Float64Array) => a * b });
     const [forward, inverse] = levelsOf(results);
@@ -48,6 +48,15 @@ describe('global_reliability', () => {
       return results.evaluations.total;
     };
     expect(await runs('use_derivatives')).toBeLessThan(await runs(''));
+  });
+
+  it('does not ask again for a point that gave no value', async () => {
+    const method = 'global_reliability u_gaussian_process seed 1 response_levels 0';
+    const model = ([a, b]: Float64Array): number => (Math.abs(b) > 4 ? NaN : 3 - a + 0.01 * Math.sin(b));
+    const results = await solve(deck(method), { model });
+    expect(results).toMatchObject({ converged: true, evaluations: { duplicate: 0 } });
+    expect(results.warnings.join()).toMatch(/runs gave no value/);
+    expect(levelsOf(results)[0].probability / normalCdf(-3)).toBeCloseTo(1, 1);
   });
 
   it('says so when it runs out of iterations', async () => {

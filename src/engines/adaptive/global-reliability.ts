@@ -39,10 +39,14 @@ export function expectedFeasibility({ mean, variance }: Prediction, threshold: n
   return deviation * (ramp(t + 2) - 2 * ramp(t) + ramp(t - 2));
 }
 
+/** Points that gave no value count as known, at their predictions, so that they are not asked for again. */
 function mostFeasible(
-  { process, coordinates }: LimitSurrogate,
+  surrogate: LimitSurrogate,
   threshold: number,
+  failed: Float64Array,
 ): { point: Float64Array; value: number } {
+  const { coordinates } = surrogate;
+  const process = surrogate.process.with(coordinates(failed), surrogate.means(failed));
   const upper = new Float64Array(process.dimension).fill(BOX);
   const search = direct({
     lower: upper.map((x) => -x),
@@ -96,7 +100,11 @@ async function refine(
       await run.breathe();
       const surrogate = surrogates[search.question.response]();
       const { threshold } = await locateEvent(surrogate, search.question, run, run.random.stream('event'));
-      const { point, value } = mostFeasible(surrogate, threshold);
+      const { point, value } = mostFeasible(
+        surrogate,
+        threshold,
+        runs.withoutValue(search.question.response),
+      );
       const calm = value <= tolerance * interquartileRange(surrogate, run.random.stream('spread'));
       search.calmRounds = calm ? search.calmRounds + 1 : 0;
       search.history.push(value);

@@ -51,6 +51,11 @@ export class Runs implements Finished {
     return columnOf(this.values, this.width, response);
   }
 
+  withoutValue(response: number): Float64Array {
+    const values = this.response(response);
+    return this.points.filter((_, i) => Number.isNaN(values[Math.floor(i / this.dimension)]));
+  }
+
   /** The runs that a surrogate can use. An infinite value counts as lying well beyond the finite ones. */
   usable(response: number): BuildData {
     const values = this.response(response);
@@ -86,7 +91,7 @@ export class Runs implements Finished {
 
   /** Tells the user of runs that a surrogate had to do without. */
   warnOfGaps(response: number, run: Run, treatment = 'The surrogate fills in for them'): void {
-    const missing = this.response(response).filter(Number.isNaN).length;
+    const missing = this.withoutValue(response).length / this.dimension;
     if (missing === 0) return;
     const descriptor = this.model.responses.descriptors[response];
     run.warn(

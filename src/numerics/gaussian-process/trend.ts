@@ -1,7 +1,7 @@
 import { columnOf, extent, range } from '../vector.js';
 
 /** From the poorest to the richest. A reduced quadratic has no products of two different inputs. */
-export const TRENDS = ['none', 'constant', 'linear', 'reduced_quadratic', 'quadratic'] as const;
+const TRENDS = ['none', 'constant', 'linear', 'reduced_quadratic', 'quadratic'] as const;
 
 export type TrendName = (typeof TRENDS)[number];
 

@@ -34,8 +34,10 @@ function runPlot({ axes, x, y, initial }: RunMap): PlotBlock {
   };
 }
 
-function common({ cross_validation, runs }: AdaptiveBase): Block[] {
-  return [...crossValidationTable(cross_validation), runPlot(runs)];
+/** A method's own blocks and those that all share, with the plots last so that they stand side by side. */
+function withCommon({ cross_validation, runs }: AdaptiveBase, own: readonly Block[]): Block[] {
+  const blocks = [...own, ...crossValidationTable(cross_validation), runPlot(runs)];
+  return blocks.sort((a, b) => Number(a.kind === 'plot') - Number(b.kind === 'plot'));
 }
 
 function historyPlot(level: ActiveLevel): PlotBlock[] {
@@ -70,63 +72,63 @@ function decayLine(values: readonly number[], x: (i: number) => number, label?: 
 }
 
 export const adaptiveSections: Sections<AdaptiveDetails> = {
-  active_reliability: (details) => [
-    ...tableOf('Surrogates', details.levels, [
-      ...NAME,
-      ['probes', ({ probes }) => probes],
-      ['audit runs', ({ audit }) => audit?.runs],
-      ['correction', ({ audit }) => audit?.factor],
-      ['Gaussian process', ({ surrogate }) => surrogate],
+  active_reliability: (details) =>
+    withCommon(details, [
+      ...tableOf('Surrogates', details.levels, [
+        ...NAME,
+        ['probes', ({ probes }) => probes],
+        ['audit runs', ({ audit }) => audit?.runs],
+        ['correction', ({ audit }) => audit?.factor],
+        ['Gaussian process', ({ surrogate }) => surrogate],
+      ]),
+      ...details.levels.slice(0, MOST_PLOTTED).flatMap(historyPlot),
     ]),
-    ...details.levels.slice(0, MOST_PLOTTED).flatMap(historyPlot),
-    ...common(details),
-  ],
-  global_reliability: (details) => [
-    ...tableOf('Refinement', details.levels, [
-      ...NAME,
-      ['iterations', ({ expected_feasibility }) => expected_feasibility.length - 1],
-      ['last expected feasibility', ({ expected_feasibility }) => expected_feasibility.at(-1)],
+  global_reliability: (details) =>
+    withCommon(details, [
+      ...tableOf('Refinement', details.levels, [
+        ...NAME,
+        ['iterations', ({ expected_feasibility }) => expected_feasibility.length - 1],
+        ['last expected feasibility', ({ expected_feasibility }) => expected_feasibility.at(-1)],
+      ]),
+      {
+        kind: 'plot',
+        title: 'Greatest expected feasibility',
+        x: { label: 'iteration' },
+        y: { label: 'expected feasibility', log: true },
+        marks: details.levels
+          .slice(0, MOST_PLOTTED)
+          .map((level) => decayLine(level.expected_feasibility, (i) => i, nameOf(level))),
+      },
     ]),
-    {
-      kind: 'plot',
-      title: 'Greatest expected feasibility',
-      x: { label: 'iteration' },
-      y: { label: 'expected feasibility', log: true },
-      marks: details.levels
-        .slice(0, MOST_PLOTTED)
-        .map((level) => decayLine(level.expected_feasibility, (i) => i, nameOf(level))),
-    },
-    ...common(details),
-  ],
-  gpais: (details) => [
-    ...tableOf('Importance sample', details.levels, [
-      ...NAME,
-      ['runs', ({ samples }) => samples],
-      ['on the rarer side', ({ hits }) => hits],
+  gpais: (details) =>
+    withCommon(details, [
+      ...tableOf('Importance sample', details.levels, [
+        ...NAME,
+        ['runs', ({ samples }) => samples],
+        ['on the rarer side', ({ hits }) => hits],
+      ]),
     ]),
-    ...common(details),
-  ],
-  adaptive_sampling: ({ rounds, ...rest }) => [
-    {
-      kind: 'plot',
-      title: 'Best score among the candidates',
-      x: { label: 'runs' },
-      y: { label: 'score', log: true },
-      marks: [
-        decayLine(
-          rounds.map(({ score }) => score),
-          (i) => rounds[i].runs,
-        ),
-      ],
-    },
-    ...common(rest),
-  ],
-  pof_darts: (details) => [
-    ...tableOf('Bounds from the spheres', details.levels, [
-      ...NAME,
-      ['lower', ({ bounds }) => bounds[0]],
-      ['upper', ({ bounds }) => bounds[1]],
+  adaptive_sampling: ({ rounds, ...rest }) =>
+    withCommon(rest, [
+      {
+        kind: 'plot',
+        title: 'Best score among the candidates',
+        x: { label: 'runs' },
+        y: { label: 'score', log: true },
+        marks: [
+          decayLine(
+            rounds.map(({ score }) => score),
+            (i) => rounds[i].runs,
+          ),
+        ],
+      },
     ]),
-    ...common(details),
-  ],
+  pof_darts: (details) =>
+    withCommon(details, [
+      ...tableOf('Bounds from the spheres', details.levels, [
+        ...NAME,
+        ['lower', ({ bounds }) => bounds[0]],
+        ['upper', ({ bounds }) => bounds[1]],
+      ]),
+    ]),
 };

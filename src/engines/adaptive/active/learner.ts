@@ -1,5 +1,5 @@
-import type { Random } from '../../../numerics/random.js';
 import { KdTree } from '../../../numerics/kd-tree.js';
+import type { Random } from '../../../numerics/random.js';
 import { mean, range, rowOf, stack } from '../../../numerics/vector.js';
 import type { ActiveLevel } from '../../../results/methods/adaptive.js';
 import type { Run } from '../../engine.js';
@@ -41,6 +41,16 @@ export interface State {
   /** The numbers of runs at which the form was last chosen, and the population last drawn. */
   readonly chosenAt: number;
   readonly drawnAt: number;
+}
+
+interface Assessment {
+  readonly state: State;
+  readonly beliefs: Beliefs;
+  readonly bounds: Bounds;
+  /** The population, weighted by how much a run could teach. */
+  readonly doubtful: Population;
+  /** Whether the bounds are as narrow as runs can make them, or as they need to be. */
+  readonly calm: boolean;
 }
 
 /** The growth in the number of runs after which lengths and population are renewed, and the form too. */
@@ -205,7 +215,7 @@ export class Learner {
       {
         points,
         dimension,
-        probability: Math.max(bounds.probability, LEAST_PROBABILITY),
+        probability: Math.max(bounds.probability || bounds.upper, LEAST_PROBABILITY),
         margins: (at) => margins(at).means,
       },
       probeAllowance(dimension) - this.probes,
@@ -218,14 +228,4 @@ export class Learner {
     this.spotChecked = spots.length > 0;
     return stack([probes, spots]);
   }
-}
-
-interface Assessment {
-  readonly state: State;
-  readonly beliefs: Beliefs;
-  readonly bounds: Bounds;
-  /** The population, weighted by how much a run could teach. */
-  readonly doubtful: Population;
-  /** Whether the bounds are as narrow as runs can make them, or as they need to be. */
-  readonly calm: boolean;
 }
