@@ -41,11 +41,15 @@ function total(counts: readonly EvaluationCounts[]): EvaluationCounts {
 
 /** The evaluators of a study: one for each interface and set of variables and responses, whatever models share it. */
 export class Simulators {
-  readonly halt: Halt = {};
+  readonly halt: Halt;
   private readonly byInterface = new Map<
     InterfaceOptions,
     { numbering: { last: number }; evaluators: Map<string, Evaluator> }
   >();
+
+  constructor(onFailure?: Halt['onFailure']) {
+    this.halt = { onFailure };
+  }
 
   get evaluators(): Evaluator[] {
     return [...this.byInterface.values()].flatMap(({ evaluators }) => [...evaluators.values()]);

@@ -39,7 +39,7 @@ function analysed(responses: ResponseFindings[]): ResponseFindings[] {
 /** A checked deck, ready to be run once. */
 export class Study {
   readonly environment: EnvironmentOptions;
-  readonly simulators = new Simulators();
+  readonly simulators: Simulators;
   readonly monitor: Monitor;
   readonly restart: { readonly read?: NamedFile; readonly stop: number; readonly write?: NamedFile };
   seed = 0;
@@ -59,6 +59,7 @@ export class Study {
     const { read_restart, write_restart } = (this.environment = deck.blocks.environment[0]);
     const named = (name: string | false | undefined): NamedFile | undefined =>
       name ? { name, path: this.pathOf(name) } : undefined;
+    this.simulators = new Simulators(settings.onNote);
     this.monitor = new Monitor(this.simulators.halt, settings.onWarning);
     this.restart = {
       read: named(settings.readRestart ?? read_restart?.value),

@@ -8,7 +8,11 @@ import { continuation, describeFailure, retry, type Attempt } from './failures.j
 /** Shared by all the simulators of a study: the first fatal error stops them all. */
 export interface Halt {
   reason?: unknown;
+  /** Takes news of a failed run at once, since the end of the study may be hours away. */
+  readonly onFailure?: (message: string) => void;
 }
+
+const MOST_ANNOUNCED = 10;
 
 /** How each point of a batch ended. */
 export interface Outcomes {
@@ -116,8 +120,14 @@ export class Runner {
       describeFailure(batch.ids[row], this.pointOf(batch, row), this.signature, failure);
     this.failed++;
     this.firstFailure ??= message();
-    if (policy.kind === 'skip' || policy.kind === 'recover')
-      return outcomes.gaveUp(row, policy.kind === 'recover' ? policy.value : undefined);
+    const goesOn = policy.kind === 'skip' || policy.kind === 'recover';
+    if (goesOn && this.failed <= MOST_ANNOUNCED) this.halt.onFailure?.(message());
+    if (!goesOn && this.failed === 1 && this.simulator.concurrency > 1) {
+      this.halt.onFailure?.(
+        `evaluation ${batch.ids[row]} failed, so the study stops once the runs in flight have finished`,
+      );
+    }
+    if (goesOn) return outcomes.gaveUp(row, policy.kind === 'recover' ? policy.value : undefined);
     const advice = {
       abort:
         "To go on past failed runs, add 'failure_capture skip' or 'failure_capture retry 2' to the interface.",
