@@ -201,9 +201,21 @@ describe('refinement', () => {
       },
     );
     expect(converged).toBe(true);
-    expect(runs).toBeLessThan(70);
+    expect(runs).toBeLessThan(150);
     expectRelative(first.mean, 0.425, 1e-6);
     expectRelative(first.std_dev ** 2, 0.425 * 0.575 + 4 / 3, 1e-6);
+  });
+
+  test.each(['', 'use_derivatives'])('local refinement %s follows a kink across the axes', async (slopes) => {
+    const { first } = await expand(
+      `stoch_collocation sparse_grid_level 2 h_refinement local_adaptive convergence_tolerance 3e-5 ${slopes}`,
+      {
+        variables: "uniform_uncertain 2 lower_bounds 0 .2 upper_bounds 1 .4 descriptors 'x' 'gap'",
+        driver: ['max(x - gap, 0)'],
+        gradients: true,
+      },
+    );
+    expectRelative(first.mean, (0.49 + 0.04 / 12) / 2, 1e-3);
   });
 
   test.each([

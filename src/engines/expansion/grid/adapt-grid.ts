@@ -48,7 +48,9 @@ export async function adaptGrid(
   for (let latest = start, iterations = 1; ; iterations += local ? 1 : latest.length) {
     run.progress(`refinement ${iterations}`);
     for (const index of latest) accepted.add(keyOf(index));
-    const added = await frontier.add(frontier.admissible(latest, accepted), maxRuns);
+    // A kink that runs across the axes has coarser neighbours that see nothing of it.
+    const next = local ? frontier.surrounding(latest) : frontier.admissible(latest, accepted);
+    const added = await frontier.add(next, maxRuns);
     if (!added) return stop('runs');
     open = [...open.filter(({ index }) => !accepted.has(keyOf(index))), ...added];
     const changes = frontier.changes(open.map((increment) => [increment]));

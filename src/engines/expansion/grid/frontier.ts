@@ -1,7 +1,7 @@
 // A sparse grid as a sum of increments, each of which can be asked how much it changes the statistics.
 import { keyOf, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
 import { evaluator, Series } from '../../../numerics/polynomials/series.js';
-import { extent, stack } from '../../../numerics/vector.js';
+import { extent, stack, sum } from '../../../numerics/vector.js';
 import { gauge, variances, type Refinement } from '../refinement.js';
 import { addPart, requestPart, type Contribution, type Part } from './assemble.js';
 import type { GridRuns } from './grid-runs.js';
@@ -43,19 +43,30 @@ export class Frontier {
     return index.some((entry, k) => this.hierarchies[k].finer(entry).length === 0);
   }
 
+  private finer(indices: readonly MultiIndex[]): Map<string, MultiIndex> {
+    const all = indices.flatMap((index) =>
+      this.hierarchies.flatMap((line, k) => line.finer(index[k]).map((entry) => index.with(k, entry))),
+    );
+    return new Map(
+      all.map((index) => [keyOf(index), index] as const).filter(([key]) => !this.increments.has(key)),
+    );
+  }
+
   /** The finer neighbours of some indices that are not in the grid yet, and whose coarser neighbours are all `accepted`. */
-  admissible(indices: readonly MultiIndex[], accepted: Pick<ReadonlySet<string>, 'has'>): MultiIndex[] {
-    const found = new Map<string, MultiIndex>();
-    for (const index of indices) {
-      for (const next of this.hierarchies.flatMap((line, k) =>
-        line.finer(index[k]).map((entry) => index.with(k, entry)),
-      )) {
-        const key = keyOf(next);
-        if (!this.increments.has(key) && this.coarser(next).every((other) => accepted.has(keyOf(other))))
-          found.set(key, next);
-      }
+  admissible(indices: readonly MultiIndex[], accepted: ReadonlySet<string>): MultiIndex[] {
+    return [...this.finer(indices).values()].filter((index) =>
+      this.coarser(index).every((other) => accepted.has(keyOf(other))),
+    );
+  }
+
+  /** All their finer neighbours that are not in the grid yet, with whatever those rest on. */
+  surrounding(indices: readonly MultiIndex[]): MultiIndex[] {
+    const found = this.finer(indices);
+    for (const index of found.values()) {
+      for (const other of this.coarser(index))
+        if (!this.increments.has(keyOf(other))) found.set(keyOf(other), other);
     }
-    return [...found.values()];
+    return [...found.values()].sort((a, b) => sum(a) - sum(b));
   }
 
   /** Runs the new ones of these increments as one batch and adds them, unless that would exceed `mostRuns`. */
