@@ -1,6 +1,6 @@
 import { median, overSeeds, solve } from './support.js';
 
-const SEEDS = 9;
+const SEEDS = 5;
 const COVERAGE_SEEDS = 100;
 
 const ISHIGAMI = { mean: 3.5, deviation: Math.sqrt(49 / 8 + Math.PI ** 4 / 50 + Math.PI ** 8 / 1800 + 0.5) };

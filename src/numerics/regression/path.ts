@@ -16,6 +16,8 @@ export class ActiveSet {
   readonly qr: Qr;
   readonly members: number[] = [];
   residuals: Float64Array;
+  /** The coordinates of the values along Q. */
+  along: number[] = [];
   /** The size of the residual below which only round-off is left. */
   readonly floor: number;
 
@@ -30,7 +32,9 @@ export class ActiveSet {
   add(column: number): boolean {
     if (!this.qr.add(this.problem.columns[column])) return false;
     const q = this.qr.q[this.members.push(column) - 1];
-    addScaled(this.residuals, -inner(q, this.residuals), q);
+    const along = inner(q, this.residuals);
+    this.along.push(along);
+    addScaled(this.residuals, -along, q);
     return true;
   }
 
@@ -38,7 +42,7 @@ export class ActiveSet {
     this.qr.remove(position);
     this.members.splice(position, 1);
     this.residuals = this.problem.values.slice();
-    this.qr.project(this.residuals);
+    this.along = [...this.qr.project(this.residuals)];
   }
 
   residualNorm(): number {
@@ -47,7 +51,7 @@ export class ActiveSet {
 
   /** One for each member. */
   coefficients(): Float64Array {
-    return this.qr.solveUpper(this.qr.project(this.problem.values.slice()));
+    return this.qr.solveUpper(Float64Array.from(this.along));
   }
 
   /** The leave-one-out error with Chapelle's correction for few rows. */
@@ -82,18 +86,17 @@ export const matchingPursuit: Path = function* (set, tolerance) {
   const correlations = columns.map(() => 0);
   const open = new Set(range(columns.length));
   for (const member of set.members) open.delete(member);
-  let [counted, before] = [0, set.problem.values];
+  let counted = 0;
   let refreshedAt = Infinity;
   while (set.residualNorm() > Math.max(tolerance, set.floor)) {
-    for (const q of set.qr.q.slice(counted)) {
-      const removed = inner(q, before);
-      for (const j of open) {
-        const along = inner(q, columns[j]);
+    for (const j of open) {
+      for (let k = counted; k < set.members.length; k++) {
+        const along = inner(set.qr.q[k], columns[j]);
         outside[j] -= along ** 2;
-        correlations[j] -= along * removed;
+        correlations[j] -= along * set.along[k];
       }
     }
-    [counted, before] = [set.members.length, set.residuals.slice()];
+    counted = set.members.length;
     // Updating saves half the work, but its round-off does not shrink with the residual.
     if (set.residualNorm() < 1e-3 * refreshedAt) {
       for (const j of open) correlations[j] = inner(set.residuals, columns[j]);

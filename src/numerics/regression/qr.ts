@@ -19,7 +19,15 @@ export function inner(x: Float64Array, y: Float64Array): number {
 
 /** y += factor x. */
 export function addScaled(y: Float64Array, factor: number, x: Float64Array): void {
-  for (let i = 0; i < x.length; i++) y[i] += factor * x[i];
+  const n = x.length;
+  let i = 0;
+  for (; i + 3 < n; i += 4) {
+    y[i] += factor * x[i];
+    y[i + 1] += factor * x[i + 1];
+    y[i + 2] += factor * x[i + 2];
+    y[i + 3] += factor * x[i + 3];
+  }
+  for (; i < n; i++) y[i] += factor * x[i];
 }
 
 function rotate(x: Float64Array, i: number, y: Float64Array, j: number, cos: number, sin: number): void {
