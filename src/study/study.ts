@@ -2,17 +2,16 @@ import { dirname, resolve } from 'node:path';
 import type { EnvironmentOptions } from '../../grammar/blocks/environment.js';
 import { Refusal } from '../../grammar/checker.js';
 import type { Deck } from '../deck/deck.js';
-import { DeckError, formatDiagnostic, locationOf } from '../deck/diagnostic.js';
-import { InputError, Interrupted, messageOf } from '../errors.js';
-import type { Model, Outputs } from '../models/model.js';
-import type { Findings, ResponseFindings } from '../results/findings.js';
+import { DeckError, formatDiagnostic } from '../deck/diagnostic.js';
+import { InputError, Interrupted } from '../errors.js';
 import type { Results } from '../results/results.js';
 import { ReaderClosed } from '../storage/files.js';
 import { openRestart, type NamedFile, type OpenRestart } from '../storage/restart/open.js';
 import { TableFile } from '../storage/table-reader.js';
-import { ANNOTATED, formatByName, TableWriter, writeDataFile } from '../storage/table-writer.js';
+import { ANNOTATED, formatByName, TableWriter } from '../storage/table-writer.js';
 import { counted } from '../text.js';
 import type { BoundMethod } from './builder.js';
+import { conclude } from './conclude.js';
 import { dataFiles } from './data-files.js';
 import type { MethodNode } from './graph.js';
 import { Monitor } from './monitor.js';
@@ -24,16 +23,14 @@ import type { Settings, TableTarget } from './settings.js';
 import { Simulators, type Ending } from './simulators.js';
 import { StudyBuilder } from './study-builder.js';
 import { columnsOf, Tabulator } from './tabulate.js';
+import { TopModel } from './top-model.js';
 
 const DEFAULT_RESTART = 'uqx.rst';
 
-/** A reliability search leaves alone the responses that have no levels. As in Dakota, they are not listed. */
-function analysed(responses: ResponseFindings[]): ResponseFindings[] {
-  const hasFindings = (response: ResponseFindings): boolean =>
-    Object.entries(response).some(
-      ([field, value]) => field !== 'descriptor' && [value ?? []].flat().length > 0,
-    );
-  return responses.some(hasFindings) ? responses.filter(hasFindings) : responses;
+interface Bound {
+  readonly builder: StudyBuilder;
+  readonly model: TopModel;
+  readonly method: BoundMethod;
 }
 
 /** A checked deck, ready to be run once. */
@@ -46,10 +43,7 @@ export class Study {
   /** The restart file, from when it is open for writing. */
   recording?: NamedFile;
   /** Undefined if a file that the deck names does not exist yet, as `--check` allows. */
-  private bound?: { builder: StudyBuilder; model: Model; method: BoundMethod };
-  /** What answers for the top model, if not the model itself. */
-  private standIn?: Model['evaluate'];
-  private tabulator?: Tabulator;
+  private bound?: Bound;
 
   private constructor(
     readonly deck: Deck,
@@ -101,11 +95,11 @@ export class Study {
     const { model, method } = this.fixedDesign('--pre-run');
     const writer = new TableWriter(
       this.pathOf(path),
-      model.variables.list,
+      model.watched.variables.list,
       format ?? formatByName(path) ?? ANNOTATED,
     );
     let rows = 0;
-    this.standIn = collectPoints(model, method.runs ?? Infinity, (point) =>
+    model.standIn = collectPoints(model.watched, method.runs ?? Infinity, (point) =>
       writer.row(++rows, this.interfaceId, point),
     );
     try {
@@ -123,8 +117,8 @@ export class Study {
   async postRun({ path, format }: TableTarget): Promise<Results> {
     const { model, method } = this.fixedDesign('--post-run');
     const imported = new ImportedRuns(
-      model,
-      TableFile.read(this.pathOf(path), path, format).table(columnsOf(model)),
+      model.watched,
+      TableFile.read(this.pathOf(path), path, format).table(columnsOf(model.watched)),
       path,
       this.seed,
     );
@@ -133,7 +127,7 @@ export class Study {
         `${path} has ${counted(imported.count, 'row')}, and the method's design has ${method.runs}. Keep a row for each point, with nan for the responses of a run that failed.`,
       );
     }
-    this.standIn = imported.evaluate;
+    model.standIn = imported.evaluate;
     const results = await this.execute();
     return {
       ...results,
@@ -154,10 +148,8 @@ export class Study {
   private async bind(): Promise<void> {
     const { deck, top, settings, simulators, monitor, restart } = this;
     const check = deck.complaints;
-    const [workingDirectory, deckDirectory] = [
-      this.pathOf('.'),
-      dirname(resolve(this.pathOf('.'), check.source.name)),
-    ];
+    const workingDirectory = this.pathOf('.');
+    const deckDirectory = dirname(resolve(workingDirectory, check.source.name));
     const { concurrency, functions } = settings;
     const paths = { read: restart.read?.path, write: restart.write?.path };
     const { warn, progress, breathe } = monitor;
@@ -180,36 +172,18 @@ export class Study {
 
     const builder = await newBuilder();
     this.bound = check.attempt(() => {
-      const model = builder.model(top.model);
-      return { builder, model, method: builder.method(top, this.watched(model)) };
+      const model = new TopModel(builder.model(top.model), monitor);
+      return { builder, model, method: builder.method(top, model.watched) };
     });
   }
 
-  /** The top model as its method sees it: counted, tabulated, and open to a stand-in. */
-  private watched(model: Model): Model {
-    const { monitor } = this;
-
-    const evaluate: Model['evaluate'] = (points, request) => {
-      const tabulate = this.tabulator?.begin(points);
-      const onFinished = (row: number, values: Float64Array): void => {
-        monitor.done++;
-        tabulate?.(row, values);
-        request?.onFinished?.(row, values);
-      };
-      const start = (): Promise<Outputs> =>
-        (this.standIn ?? model.evaluate).call(model, points, { ...request, onFinished });
-      return monitor.breathless ? start().then((outputs) => monitor.breathe().then(() => outputs)) : start();
-    };
-    return { ...model, evaluate };
-  }
-
-  private ready(): NonNullable<Study['bound']> {
+  private ready(): Bound {
     if (this.bound) return this.bound;
     const missing = this.deck.complaints.diagnostics.filter(({ severity }) => severity === 'warning');
     throw new InputError(missing.map(formatDiagnostic).join('\n'));
   }
 
-  private fixedDesign(flag: string): NonNullable<Study['bound']> {
+  private fixedDesign(flag: string): Bound {
     const bound = this.ready();
     if (bound.method.fixedDesign) return bound;
     throw new InputError(
@@ -233,7 +207,7 @@ export class Study {
     return file;
   }
 
-  private startTable(model: Model): Results['files'] {
+  private startTable(model: TopModel): Results['files'] {
     const { tabular_data } = this.environment;
     const path = this.settings.tabular ?? tabular_data?.tabular_data_file;
     if (path === undefined) return [];
@@ -241,8 +215,8 @@ export class Study {
     const format =
       (this.settings.tabular ? (named ?? tabular_data?.format) : (tabular_data?.format ?? named)) ??
       ANNOTATED;
-    const writer = new TableWriter(this.pathOf(path), columnsOf(model), format);
-    this.tabulator = new Tabulator(writer, model, this.interfaceId, (error) =>
+    const writer = new TableWriter(this.pathOf(path), columnsOf(model.watched), format);
+    model.tabulator = new Tabulator(writer, model.watched, this.interfaceId, (error) =>
       this.interrupt(error, error instanceof ReaderClosed ? 'cancel' : 'drain'),
     );
     return path === '-' ? [] : [{ path, description: 'the evaluations' }];
@@ -255,7 +229,7 @@ export class Study {
 
   private async execute(): Promise<Results> {
     const { simulators, settings, deck } = this;
-    const { model, method } = this.ready();
+    const { builder, model, method } = this.ready();
     // A dropped connection must not cancel a night's cluster jobs.
     const detach = (): boolean => ['SIGHUP', 'SIGTERM'].includes(settings.signal?.reason as string);
     const onAbort = (): void =>
@@ -266,46 +240,14 @@ export class Study {
       const table = this.startTable(model);
       const findings = await method.run().finally(() => simulators.throwIfAllSkipped());
       if (simulators.halt.reason !== undefined) throw simulators.halt.reason;
-      return this.conclude(findings, table);
+      return conclude(this, builder, findings, table);
     } catch (error) {
       if (error instanceof Refusal) deck.complaints.throwIfErrors();
       throw error;
     } finally {
       await this.close();
       settings.signal?.removeEventListener('abort', onAbort);
-      this.tabulator?.close();
+      model.tabulator?.close();
     }
-  }
-
-  private conclude({ files = [], ...findings }: Findings, written: Results['files']): Results {
-    const { simulators, monitor } = this;
-    const summaries = this.ready().builder.summaries();
-    simulators.failureWarnings().forEach(monitor.warn);
-    for (const file of [...summaries.files, ...files]) {
-      try {
-        writeDataFile(this.pathOf(file.path), file);
-        written.push({ path: file.path, description: file.description });
-      } catch (error) {
-        // The results are worth more than one of their tables.
-        monitor.warn(messageOf(error));
-      }
-    }
-    const aboutDeck = this.deck.complaints.diagnostics.filter(({ severity }) => severity === 'warning');
-    return {
-      format: 'uqx-results',
-      version: 1,
-      method: this.top.options.algorithm.kind,
-      seed: this.seed,
-      warnings: [
-        ...aboutDeck.map((warning) => `${locationOf(warning)}: ${warning.cause}`),
-        ...monitor.warnings,
-      ],
-      evaluations: simulators.counts,
-      interfaces: simulators.countsByInterface,
-      ...findings,
-      responses: analysed(findings.responses),
-      models: summaries.models,
-      files: written,
-    };
   }
 }
