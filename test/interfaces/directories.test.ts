@@ -18,13 +18,19 @@ const NAMED = `${FORK} parameters_file 'p' results_file 'r'`;
 
 /** Runs two points, and lists what the study added to its folder. */
 async function after(block: string, files = {}, body = ECHO_A) {
-  const { run, folder, simulator, warnings } = await simulatorOf(block, {
+  const { run, folder, temporary, simulator, warnings } = await simulatorOf(block, {
     files: { ...script(body), ...files },
   });
   const before = listing(folder);
   const found = await run(counting(2));
   await simulator.close();
-  return { ...found, folder, warnings, added: listing(folder).filter((name) => !before.includes(name)) };
+  return {
+    ...found,
+    folder,
+    temporary,
+    warnings,
+    added: listing(folder).filter((name) => !before.includes(name)),
+  };
 }
 
 describe('files', () => {
@@ -43,13 +49,10 @@ describe('files', () => {
   });
 
   test('temporary ones are removed, but for those of a failed run', async () => {
-    const folder = scratch();
-    stubEnv('TMPDIR', folder);
-    const studies = () => listing(folder).filter((name) => !name.startsWith('uqx-test'));
-    await after(`${FORK} work_directory`, {}, `echo chatter; ${ECHO_A}`);
-    expect(studies()).toEqual([]);
-    await after(FORK, {}, `echo chatter; ${ECHO_A}; [ $UQX_EVAL_ID = 1 ]`);
-    expect(listing(folder, studies()[0])).toEqual(['parameters.2', 'results.2', 'uqx_output.2']);
+    const clean = await after(`${FORK} work_directory`, {}, `echo chatter; ${ECHO_A}`);
+    expect(listing(clean.temporary)).toEqual([]);
+    const { temporary } = await after(FORK, {}, `echo chatter; ${ECHO_A}; [ $UQX_EVAL_ID = 1 ]`);
+    expect(listing(temporary, listing(temporary)[0])).toEqual(['parameters.2', 'results.2', 'uqx_output.2']);
   });
 
   test('an old results file is neither read nor lost', async () => {

@@ -42,6 +42,9 @@ export async function simulatorOf(block: string, scene: Scene = {}) {
     responses response_functions 1 no_gradients no_hessians`;
   const { blocks, complaints } = readDeck({ name: 'study.in', text });
   complaints.throwIfErrors();
+  // The files of failed runs are kept, so they go where the test clears up.
+  const temporary = scratch();
+  stubEnv('TMPDIR', temporary);
   const warnings: string[] = [];
   const simulator = await createSimulator(blocks.interface[0], signature, {
     check: complaints,
@@ -93,7 +96,7 @@ export async function simulatorOf(block: string, scene: Scene = {}) {
     if (count !== reported.size) throw new Error('a row was reported twice');
     return found;
   }
-  return { simulator, folder, warnings, run };
+  return { simulator, folder, temporary, warnings, run };
 }
 
 /** Runs one point, and gives its values or else the cause of its failure. */
