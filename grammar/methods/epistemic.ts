@@ -80,7 +80,7 @@ export const epistemicMethods = {
   ).alias('nond_local_interval_est'),
   global_evidence: group(
     "Belief and plausibility from weighted intervals, by 'lhs' unless another search is named.",
-    { ...globalSearch, ...evidence },
+    { ...globalSearch, convergence_tolerance: globalSearch.convergence_tolerance.default(1e-3), ...evidence },
   ).alias('nond_global_evidence'),
   local_evidence: group(
     'Belief and plausibility from weighted intervals, by local searches with gradients.',

@@ -49,15 +49,16 @@ export function boundsOver(ledger: Ledger, cells: readonly number[], response: n
   };
 }
 
-function checkValues({ entries, domain }: Ledger, run: Run): void {
+function checkValues(ledger: Ledger, run: Run): void {
+  const { total, domain } = ledger;
   domain.model.responses.descriptors.forEach((descriptor, response) => {
-    const missing = entries.filter(({ values }) => Number.isNaN(values[response])).length;
-    if (missing === entries.length) {
+    const missing = ledger.missing[response];
+    if (missing === total) {
       throw new MethodError(`none of the ${counted(missing, 'point')} gave a value for '${descriptor}'`);
     }
     if (missing === 0) return;
     run.warn(
-      `'${descriptor}' has no value at ${missing} of ${counted(entries.length, 'point')}; its bounds leave out whatever lies there.`,
+      `'${descriptor}' has no value at ${missing} of ${counted(total, 'point')}; its bounds leave out whatever lies there.`,
     );
   });
 }

@@ -130,3 +130,7 @@ export function place({ spans }: Cell, unit: ArrayLike<number>): Float64Array {
 export function freeAxes({ spans }: Cell): number[] {
   return range(spans.length).filter((i) => spans[i].spread.lower < spans[i].spread.upper);
 }
+
+export function isDiscrete({ spans }: Cell): boolean {
+  return spans.every(({ spread }) => spread.discrete);
+}

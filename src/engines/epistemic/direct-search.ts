@@ -4,15 +4,16 @@ import { globalSearch } from '../../numerics/optimise/global-search.js';
 import { range } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
+import { requireRunnable } from '../fixed-design.js';
 import { freeAxes, place, type Domain } from './cells.js';
-import { requireSampleSize, sampleCell } from './sample-cells.js';
+import { sampleDomain } from './sample-cells.js';
 import { pursue, type Strategy } from './strategy.js';
 
 const EVALUATIONS_PER_AXIS = 500;
 
 export function directStrategy(options: GlobalSearchOptions, setup: Setup, domain: Domain): Strategy {
   const { samples = 0, max_function_evaluations: budget, convergence_tolerance: tolerance } = options;
-  requireSampleSize(options, setup, samples);
+  requireRunnable(options, 'samples', setup, samples, 'Ask for fewer.');
   if (options.max_iterations !== undefined) {
     setup.check.note(options, 'max_iterations', "'ea' is limited by 'max_function_evaluations' alone.");
   }
@@ -20,7 +21,7 @@ export function directStrategy(options: GlobalSearchOptions, setup: Setup, domai
     name: 'ea',
     mostCells: 1000,
     async search(ledger, run) {
-      if (samples > 0) await ledger.evaluate(sampleCell(domain.whole, samples, run.random));
+      if (samples > 0) await sampleDomain(ledger, samples, run.random);
       const targets = ledger.targets();
       const pursuits = targets.map((target) => {
         const cell = ledger.cells[target.cell];

@@ -9,7 +9,7 @@ import type { Run, Setup } from '../engine.js';
 import { cellsAt, combinations, freeAxes, type Domain } from './cells.js';
 import { Emulator } from './emulator.js';
 import { readImported } from './imported.js';
-import { expectedImprovement, propose } from './improvement.js';
+import { EFFORTS, expectedImprovement, propose, type Effort } from './improvement.js';
 import type { Ledger, Target } from './ledger.js';
 import { polish, requireGradients } from './local-search.js';
 import { sampleCell } from './sample-cells.js';
@@ -17,6 +17,8 @@ import type { Strategy } from './strategy.js';
 
 const MOST_POINTS = 5000;
 const MOST_CORNER_AXES = 3;
+/** Bounds that had settled are looked at again once the points have grown by this factor, and at the end. */
+const REVIEW_GROWTH = 1.25;
 
 interface Round {
   /** The bounds that may still move. */
@@ -49,7 +51,7 @@ async function planRound(
   ledger: Ledger,
   emulators: readonly Emulator[],
   targets: readonly Target[],
-  { explore, tolerance }: { explore: boolean; tolerance: number },
+  { explore, effort, tolerance }: { explore: boolean; effort: Effort; tolerance: number },
   run: Run,
 ): Promise<Round> {
   const round: Round = { open: [], points: [] };
@@ -79,12 +81,12 @@ async function planRound(
       const prediction = explore ? believer.predict(point) : { mean: known.mean(point), variance: 0 };
       return expectedImprovement(prediction, sign, best);
     };
-    const proposal = propose(ledger.cells[cell], gain, ledger.leader(target)?.point, run.random);
+    const proposal = propose(ledger.cells[cell], gain, ledger.leader(target)?.point, effort, run.random);
     const untried = ledger.counts[cell] + pending[cell].length === 0;
     const shift = sign * (warp.invert(sign * best) - warp.invert(sign * (best - proposal.gain)));
     const promising = best === Infinity ? proposal.gain > -Infinity : shift > tolerance * emulator.range;
     const wanted = (untried || promising) && !ledger.has(proposal.point);
-    if (wanted || pending[cell].length > 0) round.open.push(target);
+    if (wanted || best < reached) round.open.push(target);
     if (!wanted || pending[cell].some((point) => point.every((x, i) => x === proposal.point[i]))) continue;
     round.points.push(proposal.point);
     for (const holder of cellsAt(ledger.domain, proposal.point)) pending[holder].push(proposal.point);
@@ -120,15 +122,18 @@ export function processStrategy(
       );
       const emulators = range(descriptors.length).map((response) => new Emulator(ledger, response));
       const predicted: ArrayLike<number>[] = [];
-      const plan = (targets: readonly Target[]): Promise<Round> =>
-        planRound(ledger, emulators, targets, { explore: name === 'ego', tolerance }, run);
+      const plan = (targets: readonly Target[], effort: Effort): Promise<Round> =>
+        planRound(ledger, emulators, targets, { explore: name === 'ego', effort, tolerance }, run);
 
       let round: Round = { open: [], points: [] };
-      for (let done = 0; ; done++) {
+      for (let done = 0, reviewed = 0; ; done++) {
         for (const emulator of emulators) emulator.update();
-        round = await plan(round.open);
-        // Bounds that had settled are looked at again, since the processes have changed.
-        if (round.points.length === 0) round = await plan(ledger.targets());
+        const due = ledger.total >= REVIEW_GROWTH * reviewed;
+        if (!due) round = await plan(round.open, EFFORTS.quick);
+        if (due || round.points.length === 0) {
+          round = await plan(ledger.targets(), EFFORTS.thorough);
+          reviewed = ledger.total;
+        }
         const room = Math.min(budget - ledger.evaluated, MOST_POINTS - ledger.entries.length);
         if (round.points.length === 0 || room <= 0 || done === rounds) break;
         run.progress(`round ${done + 1}, ${counted(round.open.length, 'bound')} open`);

@@ -12,12 +12,16 @@ export interface Proposal {
 
 /** A process takes its fitted lengths as known, and so is too sure. Unwidened, the search misses peaks. */
 const CAUTION = 1.5;
-const CANDIDATES_PER_AXIS = 40;
-const MOST_CANDIDATES = 400;
-const CLIMBS = 3;
-const FIRST_STEP = 1 / 8;
-const LAST_STEP = 1 / 2000;
+const MOST_CANDIDATE_AXES = 10;
 const MOST_SWEEPS = 40;
+
+/** A quick search will do to find a point worth running; only a thorough one may say that there is none. */
+export const EFFORTS = {
+  quick: { candidatesPerAxis: 10, climbs: 1, lastStep: 1e-2, leastProgress: 0.2 },
+  thorough: { candidatesPerAxis: 40, climbs: 3, lastStep: 5e-4, leastProgress: 0.05 },
+};
+
+export type Effort = (typeof EFFORTS)['quick'];
 
 /** How far below `best` the value of `sign` times the response is expected to fall, counting a rise as nothing. */
 export function expectedImprovement({ mean, variance }: Prediction, sign: number, best: number): number {
@@ -41,10 +45,15 @@ interface Trial extends Proposal {
   readonly unit: Float64Array;
 }
 
-/** A compass search, which copes with the steps that discrete variables and gaps put in the gain. */
-function climb(start: Trial, axes: readonly number[], assess: (unit: Float64Array) => Trial): Trial {
+/** A compass search, which copes with the jumps of discrete variables. Its first moves are to the faces. */
+function climb(
+  start: Trial,
+  axes: readonly number[],
+  effort: Effort,
+  assess: (unit: Float64Array) => Trial,
+): Trial {
   let top = start;
-  for (let step = FIRST_STEP, sweep = 0; step > LAST_STEP && sweep < MOST_SWEEPS; sweep++) {
+  for (let step = 1, sweep = 0; step > effort.lastStep && sweep < MOST_SWEEPS; sweep++) {
     const before = top;
     for (const i of axes) {
       for (const moved of [top.unit[i] - step, top.unit[i] + step].map((t) => clamp(t, 0, 1))) {
@@ -52,7 +61,7 @@ function climb(start: Trial, axes: readonly number[], assess: (unit: Float64Arra
         if (trial.gain > top.gain) top = trial;
       }
     }
-    if (top === before) step /= 3;
+    if (!(top.gain - before.gain > effort.leastProgress * Math.abs(before.gain))) step /= 4;
   }
   return top;
 }
@@ -62,20 +71,28 @@ export function propose(
   cell: Cell,
   gain: (point: Float64Array) => number,
   leader: Float64Array | undefined,
+  effort: Effort,
   random: Random,
 ): Proposal {
+  // Corners and discrete values come up again and again.
+  const gains = new Map<string, number>();
   function assess(unit: Float64Array): Trial {
     const point = place(cell, unit);
-    return { unit, point, gain: gain(point) };
+    const key = point.join();
+    const found = gains.get(key) ?? gain(point);
+    gains.set(key, found);
+    return { unit, point, gain: found };
   }
 
   const axes = freeAxes(cell);
-  const count = clamp(CANDIDATES_PER_AXIS * axes.length, 1, MOST_CANDIDATES);
+  const count = Math.max(1, effort.candidatesPerAxis * Math.min(axes.length, MOST_CANDIDATE_AXES));
   const trials = candidates(cell.spans.length, count, random).map(assess);
   const starts = trials
     .sort((a, b) => b.gain - a.gain || 0)
     .filter((trial, i) => i === 0 || trial.gain !== trials[i - 1].gain)
-    .slice(0, CLIMBS);
+    .slice(0, effort.climbs);
   if (leader) starts.push(assess(leader.map((x, i) => cell.spans[i].spread.cdf(x))));
-  return starts.map((start) => climb(start, axes, assess)).reduce((a, b) => (b.gain > a.gain ? b : a));
+  return starts
+    .map((start) => climb(start, axes, effort, assess))
+    .reduce((a, b) => (b.gain > a.gain ? b : a));
 }

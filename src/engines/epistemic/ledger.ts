@@ -21,8 +21,12 @@ export interface Target {
 export class Ledger {
   readonly cells: readonly Cell[];
   readonly entries: Entry[] = [];
-  /** How many entries lie in each cell. */
+  /** How many points lie in each cell. */
   readonly counts: Uint32Array;
+  /** For each response, how many points gave no value. */
+  readonly missing: Uint32Array;
+  /** How many points there are, imported ones too. */
+  total = 0;
   /** How many points the model was asked for. */
   evaluated = 0;
   private readonly width: number;
@@ -36,6 +40,7 @@ export class Ledger {
     this.cells = cellsOf(domain);
     this.width = domain.model.responses.descriptors.length;
     this.counts = new Uint32Array(this.cells.length);
+    this.missing = new Uint32Array(this.width);
     this.leaders = new Array<undefined>(2 * this.width * this.cells.length).fill(undefined);
   }
 
@@ -71,6 +76,14 @@ export class Ledger {
     const entry = { point, values };
     this.byPoint.set(key, entry);
     this.entries.push(entry);
+    this.tally(entry);
+    return entry;
+  }
+
+  private tally(entry: Entry): void {
+    const { point, values } = entry;
+    this.total++;
+    values.forEach((value, response) => (this.missing[response] += Number.isNaN(value) ? 1 : 0));
     for (const cell of cellsAt(this.domain, point)) {
       this.counts[cell]++;
       values.forEach((value, response) => {
@@ -80,7 +93,15 @@ export class Ledger {
         if (!(value <= (this.leaders[slot + 1]?.values[response] ?? NaN))) this.leaders[slot + 1] = entry;
       });
     }
-    return entry;
+  }
+
+  /** Evaluates a flat batch of points that no search will come back to, and keeps only those that hold a bound. */
+  async survey(points: Float64Array): Promise<void> {
+    const dimension = this.domain.axes.length;
+    const { values } = await this.domain.model.evaluate(points, this.request);
+    for (let row = 0; row < points.length / dimension; row++, this.evaluated++) {
+      this.tally({ point: rowOf(points, dimension, row), values: rowOf(values, this.width, row) });
+    }
   }
 
   /** Evaluates, in one batch, those of the points that are new. */

@@ -5,7 +5,7 @@ import type { Box, Search } from '../../numerics/optimise/search.js';
 import { range, sum } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
-import { combinations, type Cell, type Domain, type Segment, type Span } from './cells.js';
+import { combinations, isDiscrete, type Cell, type Domain, type Segment, type Span } from './cells.js';
 import type { Ledger, Target } from './ledger.js';
 import { pursue, type Outcome, type Strategy } from './strategy.js';
 
@@ -113,7 +113,7 @@ export function requireGradients<T extends object>(
 }
 
 export function localStrategy(options: LocalSearchOptions, setup: Setup, domain: Domain): Strategy {
-  if (domain.whole.spans.some(({ spread }) => !spread.discrete)) requireGradients(options, undefined, setup);
+  if (!isDiscrete(domain.whole)) requireGradients(options, undefined, setup);
   const boxes = domain.axes.reduce(
     (count, axis) => count * axis.reduce((n, span) => n + pieceCount(span), 0),
     1,

@@ -5,12 +5,12 @@ import type { Random } from '../../numerics/random.js';
 import { range, rowOf } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
-import { requireRunnable } from '../fixed-design.js';
-import { freeAxes, place, type Cell, type Domain } from './cells.js';
+import { CHUNK_ROWS, requireRunnable } from '../fixed-design.js';
+import { freeAxes, isDiscrete, place, type Cell, type Domain } from './cells.js';
+import type { Ledger } from './ledger.js';
 import type { Strategy } from './strategy.js';
 
 const DEFAULT_SAMPLES = 10_000;
-const MOST_SAMPLES = 1e6;
 const POINTS_FOR_AN_EMPTY_CELL = 4;
 const FEW_POINTS = 10;
 
@@ -20,13 +20,17 @@ export function sampleCell(cell: Cell, count: number, random: Random): Float64Ar
   return range(count).map((row) => place(cell, rowOf(unit, dimension, row)));
 }
 
-export function requireSampleSize(options: GlobalSearchOptions, setup: Setup, samples: number): void {
-  const remedy = "Ask for fewer, or use 'ego', which comes closer to the bounds than any sample.";
-  if (samples > MOST_SAMPLES) {
-    const cause = `${counted(samples, 'sample')} are too many to keep; the limit is ${counted(MOST_SAMPLES, 'sample')}`;
-    throw setup.check.error(options, 'samples', cause, remedy);
+/** Samples all admissible points. Only if every variable is discrete can a point come twice. */
+export async function sampleDomain(ledger: Ledger, count: number, random: Random): Promise<void> {
+  const { whole } = ledger.domain;
+  const dimension = whole.spans.length;
+  const points = latinHypercube(count, dimension, random);
+  for (let k = 0; k < points.length; k++) points[k] = whole.spans[k % dimension].spread.quantile(points[k]);
+  for (let start = 0; start < count; start += CHUNK_ROWS) {
+    const chunk = points.subarray(start * dimension, (start + CHUNK_ROWS) * dimension);
+    if (!isDiscrete(whole)) await ledger.survey(chunk);
+    else await ledger.evaluate(range(chunk.length / dimension).map((row) => rowOf(chunk, dimension, row)));
   }
-  requireRunnable(options, 'samples', setup, samples, remedy);
 }
 
 /** How many points a cell has, if it is discrete. */
@@ -40,19 +44,19 @@ function sizeOf(cell: Cell): number {
 
 export function sampleStrategy(options: GlobalSearchOptions, setup: Setup, domain: Domain): Strategy {
   const samples = options.samples || DEFAULT_SAMPLES;
-  requireSampleSize(options, setup, samples);
+  requireRunnable(options, 'samples', setup, samples, "Ask for fewer, or use 'ego'.");
   for (const keyword of ['max_iterations', 'max_function_evaluations', 'convergence_tolerance'] as const) {
     if (setup.check.given(options, keyword))
       setup.check.note(options, keyword, `'lhs' has no use for '${keyword}'.`);
   }
-  const allNew = domain.cellCount === 1 && domain.whole.spans.some(({ spread }) => !spread.discrete);
+  const allNew = domain.cellCount === 1 && !isDiscrete(domain.whole);
   return {
     name: 'lhs',
     mostCells: 100_000,
     runs: allNew ? samples : undefined,
     async search(ledger, run) {
       const { cells, counts } = ledger;
-      await ledger.evaluate(sampleCell(domain.whole, samples, run.random.stream('sample')));
+      await sampleDomain(ledger, samples, run.random.stream('sample'));
       const filling = run.random.stream('filling');
       const empty = cells.filter((_, i) => counts[i] === 0);
       await ledger.evaluate(empty.flatMap((cell) => sampleCell(cell, POINTS_FOR_AN_EMPTY_CELL, filling)));
