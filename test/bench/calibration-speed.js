@@ -57,8 +57,8 @@ function theirs(mode, samples) {
 
 export default async function () {
   const rows = [];
-  for (const samples of [32_000, 320_000]) {
-    for (const method of ['adaptive_metropolis', 'adaptive_metropolis chains 32', 'dram chains 32'])
+  for (const samples of [24_000, 240_000]) {
+    for (const method of ['adaptive_metropolis', 'adaptive_metropolis chains 32'])
       rows.push(await ours(method, samples));
     for (const mode of ['point by point', 'vectorised']) rows.push(await theirs(mode, samples));
   }

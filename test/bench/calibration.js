@@ -66,8 +66,6 @@ async function emulators() {
     'emulator gaussian_process build_samples 40',
     'emulator pce sparse_grid_level 1',
     'emulator pce sparse_grid_level 1 posterior_adaptive',
-    ,
-    ,
   ]) {
     const studies = await overSeeds(5, (seed) =>
       solve(

@@ -9,7 +9,7 @@ import type { Draw, Posterior } from './posterior.js';
 import { spreadOf } from './space.js';
 
 /** The proposal covariance in the sampler's space, for a chain at this draw. */
-export type ProposalRule = (posterior: Posterior, at: Draw) => Float64Array | Promise<Float64Array>;
+type ProposalRule = (posterior: Posterior, at: Draw) => Float64Array | Promise<Float64Array>;
 
 type ProposalOptions = NonNullable<WalkOptions['proposal_covariance']>;
 

@@ -28,7 +28,7 @@ export interface Draw extends PosteriorState {
   readonly predicted: Float64Array;
 }
 
-export interface PosteriorParts {
+interface PosteriorParts {
   readonly problem: Problem;
   readonly predictor: Predictor;
   readonly likelihood: Likelihood;

@@ -5,7 +5,7 @@ import type { Setup } from '../../engine.js';
 import type { Experiment, Term } from './experiment.js';
 import { complaint, requireFinite, requirePositive, type Source } from './shapes.js';
 
-export interface ScalarLayout {
+interface ScalarLayout {
   readonly experiments: number;
   readonly configuration: readonly Column[];
   readonly terms: readonly Term[];
