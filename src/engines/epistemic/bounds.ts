@@ -23,7 +23,7 @@ export function globalStrategy(
   const { search } = options;
   const name = search?.kind ?? fallback;
   if (name === 'lhs') return sampleStrategy(options, setup, domain);
-  if (name === 'ea') return directStrategy(options, setup, domain);
+  if (name === 'ea') return directStrategy(options, setup);
   const process = search?.kind === 'ego' || search?.kind === 'sbgo' ? search : {};
   return processStrategy(name, options, process, setup, domain);
 }

@@ -5,13 +5,13 @@ import { range } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
 import { requireRunnable } from '../fixed-design.js';
-import { freeAxes, place, type Domain } from './cells.js';
+import { freeAxes, place } from './cells.js';
 import { sampleDomain } from './sample-cells.js';
 import { pursue, type Strategy } from './strategy.js';
 
 const EVALUATIONS_PER_AXIS = 500;
 
-export function directStrategy(options: GlobalSearchOptions, setup: Setup, domain: Domain): Strategy {
+export function directStrategy(options: GlobalSearchOptions, setup: Setup): Strategy {
   const { samples = 0, max_function_evaluations: budget, convergence_tolerance: tolerance } = options;
   requireRunnable(options, 'samples', setup, samples, 'Ask for fewer.');
   if (options.max_iterations !== undefined) {

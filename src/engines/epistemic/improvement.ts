@@ -3,7 +3,7 @@ import type { Prediction } from '../../numerics/gaussian-process/gaussian-proces
 import type { Random } from '../../numerics/random.js';
 import { normalCdf, normalDensity } from '../../numerics/standard-normal.js';
 import { clamp, range } from '../../numerics/vector.js';
-import { freeAxes, place, type Cell } from './cells.js';
+import { freeAxes, place, type Cell, type Span } from './cells.js';
 
 export interface Proposal {
   readonly point: Float64Array;
@@ -66,6 +66,26 @@ function climb(
   return top;
 }
 
+function better<T extends Proposal>(a: T, b: T): T {
+  return b.gain > a.gain ? b : a;
+}
+
+/** The unit cube reaches the far side of a gap only in the limit, so the ends of a point's interval are tried too. */
+function tryEnds(
+  best: Proposal,
+  axis: number,
+  { segments }: Span,
+  gain: (point: Float64Array) => number,
+): Proposal {
+  const x = best.point[axis];
+  const around = segments.find(({ lower, upper }) => lower < x && x < upper);
+  if (!around || segments.length === 1) return best;
+  return [around.lower, around.upper]
+    .map((end) => best.point.with(axis, end))
+    .map((point) => ({ point, gain: gain(point) }))
+    .reduce(better, best);
+}
+
 /** The point of a cell with the greatest `gain`, sought from random points and from the `leader` so far. */
 export function propose(
   cell: Cell,
@@ -92,7 +112,6 @@ export function propose(
     .filter((trial, i) => i === 0 || trial.gain !== trials[i - 1].gain)
     .slice(0, effort.climbs);
   if (leader) starts.push(assess(leader.map((x, i) => cell.spans[i].spread.cdf(x))));
-  return starts
-    .map((start) => climb(start, axes, effort, assess))
-    .reduce((a, b) => (b.gain > a.gain ? b : a));
+  const top = starts.map((start) => climb(start, axes, effort, assess)).reduce(better);
+  return axes.reduce((best: Proposal, i) => tryEnds(best, i, cell.spans[i], gain), top);
 }
