@@ -2,16 +2,7 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { read, scratch } from '../support/study.js';
-import {
-  counting,
-  ECHO_A,
-  firstColumn,
-  listing,
-  outcomeOf,
-  script,
-  simulatorOf,
-  stubEnv,
-} from './support.js';
+import { counting, ECHO_A, firstColumn, listing, outcomeOf, script, simulatorOf } from './support.js';
 
 const FORK = "analysis_drivers 'sim.sh' fork";
 const NAMED = `${FORK} parameters_file 'p' results_file 'r'`;
