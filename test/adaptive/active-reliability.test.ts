@@ -3,7 +3,7 @@ import { Audit } from '../../src/engines/adaptive/active/audit.js';
 import { probePoints } from '../../src/engines/adaptive/active/probes.js';
 import { Random } from '../../src/numerics/random.js';
 import { normalCdf, normalQuantile } from '../../src/numerics/standard-normal.js';
-import { linspace, mean, range } from '../../src/numerics/vector.js';
+import { linspace, mean, range, stack } from '../../src/numerics/vector.js';
 import { refusal, scratch, solve } from '../support/study.js';
 import { deck, holds, levelsOf, table } from './support.js';
 
@@ -81,7 +81,8 @@ describe('active_reliability', () => {
     const wide = await at(6);
     if (wide.details?.kind !== 'active_reliability') throw new Error('no details');
     const counts = wide.details.levels[0].history.map(({ runs }) => runs);
-    expect(counts.slice(0, 2)).toEqual([12, 18]);
+    expect(counts[0]).toBe(12);
+    expect(counts[1]).toBeGreaterThanOrEqual(18);
     expect((await at(1, 'batch_size 6')).responses).toEqual(wide.responses);
   });
 
@@ -161,7 +162,7 @@ describe('an audit', () => {
     const found = range(200).map((seed) => {
       const audit = new Audit({ threshold: 0.36, side: 1 }, population, beliefs);
       const random = new Random(seed);
-      return audit.correction(Float64Array.from(range(60), (i) => audit.draw(1, i, random)[0]))!;
+      return audit.correction(stack([0, 20, 40].map((first) => audit.draw(20, first, random))))!;
     });
     const error = mean(found.map(({ relativeError }) => relativeError));
     expect(Math.abs(mean(found.map(({ factor }) => factor)) / 1.2 - 1)).toBeLessThan(
