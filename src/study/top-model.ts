@@ -18,7 +18,12 @@ export class TopModel {
         tabulate?.(row, values);
         request?.onFinished?.(row, values);
       };
-      const outputs = (this.standIn ?? model.evaluate).call(model, points, { ...request, onFinished });
+      // Spreading requests of many shapes is slow, and a chain makes one each step.
+      const outputs = (this.standIn ?? model.evaluate).call(
+        model,
+        points,
+        Object.assign({}, request, { onFinished }),
+      );
       return monitor.breathless
         ? outputs.then((ready): Promise<Outputs> => monitor.breathe().then(() => ready))
         : outputs;
