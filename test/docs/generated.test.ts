@@ -36,6 +36,40 @@ function reference(): string {
   return `${['# Keyword reference', preface, ...sections].join('\n\n')}\n`;
 }
 
+function unsupportedKeywords(): string {
+  const table = (reasonOf: (entry: Entry) => string | undefined) => {
+    const byReason = new Map<string, Set<string>>();
+    for (const path of allPaths()) {
+      const reason = reasonOf(path.at(-1)!);
+      if (reason)
+        byReason.set(
+          reason,
+          (byReason.get(reason) ?? new Set()).add(
+            `\`${path
+              .slice(1)
+              .slice(-2)
+              .map(({ name }) => name)
+              .join(' ')}\``,
+          ),
+        );
+    }
+    return [
+      '| Keywords | Why |',
+      '| --- | --- |',
+      ...[...byReason].map(([reason, names]) => `| ${[...names].join(', ')} | ${markdown(reason)} |`),
+    ].join('\n');
+  };
+  const parts = [
+    '# Unsupported keywords',
+    'Generated from the keyword tree by `npm run generate`.',
+    '## Refused with an error',
+    table(({ keyword }) => keyword.spec.unsupported),
+    '## Accepted with a note, and without effect',
+    table(({ keyword }) => keyword.spec.ignored),
+  ];
+  return `${parts.join('\n\n')}\n`;
+}
+
 function editorGrammar() {
   const words = (spellings: string[]) => `(?i)\\b(${[...new Set(spellings)].sort().join('|')})\\b`;
   const entries = allPaths().flatMap((path) => path.slice(1).slice(-1));
@@ -80,6 +114,8 @@ function resultsSchema() {
 
 describe('generated files', () => {
   it('docs/keywords.md', () => expect(reference()).toMatchFileSnapshot(join(ROOT, 'docs/keywords.md')));
+  it('docs/unsupported.md', () =>
+    expect(unsupportedKeywords()).toMatchFileSnapshot(join(ROOT, 'docs/unsupported.md')));
   it('grammar/uqx.tmLanguage.json', () =>
     expect(json(editorGrammar())).toMatchFileSnapshot(join(ROOT, 'grammar/uqx.tmLanguage.json')));
   it('docs/results.schema.json', () =>
