@@ -1,5 +1,5 @@
 import { milliseconds, timeoutCause } from '../settings.js';
-import type { Batch, Receiver, Simulator } from '../simulator.js';
+import type { Answer, Batch, Failure, Receiver, Simulator } from '../simulator.js';
 import { Slots } from '../slots.js';
 import type { ModelModule } from './model-module.js';
 import { runModule, type ModuleSetup, type Span } from './run-module.js';
@@ -12,6 +12,29 @@ export interface ModuleLimits {
 }
 
 const SERIAL_SPAN = 4096;
+
+/** Passes a span's results on until it is abandoned. A class, since a literal with a getter is slow to make. */
+class Relay implements Receiver {
+  abandoned = false;
+
+  constructor(
+    private readonly receiver: Receiver,
+    /** The first row not yet reported. */
+    public next: number,
+  ) {}
+
+  get stopped(): boolean {
+    return this.abandoned || this.receiver.stopped;
+  }
+
+  finished(_: number, answer: Answer): void {
+    if (!this.abandoned) this.receiver.finished(this.next++, answer);
+  }
+
+  failed(_: number, failure: Failure): void {
+    if (!this.abandoned) this.receiver.failed(this.next++, failure);
+  }
+}
 
 /** Runs a module on this thread. Its promises overlap, and one that outlasts the timeout is abandoned. */
 export function inProcess(
@@ -33,34 +56,23 @@ export function inProcess(
   /** Resolves to the first row that was not reported. */
   function runSpan(batch: Batch, span: Span, receiver: Receiver): Promise<number> {
     return new Promise((resolve, reject) => {
-      let next = span.first;
-      let abandoned = false;
+      const relay = new Relay(receiver, span.first);
       const end = (): void => {
-        abandoned = true;
+        relay.abandoned = true;
         clearTimeout(timer);
         running.delete(handle);
-        resolve(next);
+        resolve(relay.next);
       };
       const fail = (cause: string): void => {
-        const last = setup.batched ? span.first + span.count : next + 1;
-        while (next < last) receiver.failed(next++, { cause, command: setup.name });
+        const last = setup.batched ? span.first + span.count : relay.next + 1;
+        while (relay.next < last) receiver.failed(relay.next++, { cause, command: setup.name });
         end();
       };
       const timer =
         timeout === undefined ? undefined : setTimeout(fail, milliseconds(timeout), timeoutCause(timeout));
       const handle = { end, fail };
       running.add(handle);
-      runModule(module, setup, batch, span, {
-        finished(_, answer) {
-          if (!abandoned) receiver.finished(next++, answer);
-        },
-        failed(_, failure) {
-          if (!abandoned) receiver.failed(next++, failure);
-        },
-        get stopped() {
-          return abandoned || receiver.stopped;
-        },
-      }).then(end, reject);
+      runModule(module, setup, batch, span, relay).then(end, reject);
     });
   }
 
