@@ -107,7 +107,7 @@ export default async function benchmark() {
         await row('Two centres, surrogate', TWO_CENTRES, 1e5, 0.05, '926, 0.0333'),
         await row('Cantilever, surrogate', CANTILEVER, 1e5, 0.32, '4775, 0.038'),
         await row('8 variables, surrogate', opposedCentres(8, [1, 45, 22]), 2e4, 0.075, '3226, 0.0422'),
-        await row('16 variables, surrogate', opposedCentres(16, [9, 69, 20]), 1e4, 0.075, '16886, 0.0665'),
+        await row('16 variables, surrogate', opposedCentres(16, [9, 69, 20]), 5e3, 0.075, '16886, 0.0665'),
       ],
     },
   ];

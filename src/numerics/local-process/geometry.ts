@@ -19,6 +19,8 @@ const MOST_QUADRATIC_DIMENSIONS = 20;
 const POINTS_PER_TERM = 1.25;
 /** Lengths are fitted to at most this many points more than the trend has terms. */
 const SPARE_POINTS = 80;
+/** With more points than this, each trial of the lengths is so dear that fewer are made. */
+const LARGE_FIT = 150;
 const MOST_HESSIAN_POINTS = 4000;
 
 function richestTrend(dimension: number): TrendName {
@@ -74,7 +76,7 @@ export function fitGeometry(
     fitGaussianProcess(
       stack(thinned(points, count).map((point) => alongAxes(axes, point))),
       Float64Array.from(thinned(values, count)),
-      { kernel, trend, maxEvaluations: 25 },
+      { kernel, trend, maxEvaluations: count > LARGE_FIT ? 10 : 25 },
     );
   const own = fit();
   if (dimension === 1 || trend !== 'quadratic') return { hyperparameters: own.hyperparameters };
