@@ -3,7 +3,7 @@
 import { latinHypercube } from './designs/latin-hypercube.js';
 import type { Random } from './random.js';
 import { normalQuantile } from './standard-normal.js';
-import { dot, logSumExp, mean, range, rowOf, squaredDistance, sum } from './vector.js';
+import { dot, logSumExp, mean, norm, range, rowOf, squaredDistance, sum } from './vector.js';
 
 export interface Component {
   readonly centre: Float64Array;
@@ -74,6 +74,23 @@ export function clusterMixture(points: Float64Array, dimension: number, maxCompo
     const noise = Math.max(0, dimension - 2) / rows.length;
     return { centre: shrunk(new Float64Array(dimension), centre, noise), weight: rows.length };
   });
+}
+
+/**
+ * A mixture with further components as far from the origin as its own, in all directions, which together get a
+ * third of the weight. They find the parts of a failure region that a small sample of it has missed.
+ */
+export function withScouts(mixture: Mixture, count: number, random: Random): Mixture {
+  const dimension = mixture[0].centre.length;
+  const total = sum(mixture.map(({ weight }) => weight));
+  const radius = sum(mixture.map(({ centre, weight }) => weight * norm(centre))) / total;
+  const directions = latinHypercube(count / 2, dimension, random).map(normalQuantile);
+  const scouts = range(count).map((k) => {
+    const direction = rowOf(directions, dimension, k >> 1);
+    const scale = ((k % 2 ? -1 : 1) * radius) / norm(direction);
+    return { centre: direction.map((value) => scale * value), weight: total / (2 * count) };
+  });
+  return [...mixture, ...scouts];
 }
 
 /** Fits the centres and weights of a mixture to a growing weighted sample, by online expectation-maximisation. */

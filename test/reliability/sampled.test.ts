@@ -82,6 +82,14 @@ test.each(METHODS.slice(2))('%s finds failure regions on opposite sides', async 
   expectNear(responses[0].levels![0], 2 * normalCdf(-4));
 });
 
+test('multimodal importance sampling covers a ring that its first samples found only part of', async () => {
+  const method = 'importance_sampling mm_adapt_import samples 100 refinement_samples 250 response_levels 0';
+  for (const seed of [1, 2, 3]) {
+    const { responses } = await solve(deck(method, ['20 - a^2 - b^2']).replace('seed 1', `seed ${seed}`));
+    expectNear(responses[0].levels![0], Math.exp(-10));
+  }
+});
+
 describe('subset simulation', () => {
   test('gives and writes the whole tail', async () => {
     const directory = scratch();

@@ -5,7 +5,7 @@ import {
   pooledQuantile,
   type ImportanceRun,
 } from '../../numerics/importance-sampling.js';
-import { clusterMixture, type Mixture } from '../../numerics/normal-mixture.js';
+import { clusterMixture, withScouts, type Mixture } from '../../numerics/normal-mixture.js';
 import type { Random } from '../../numerics/random.js';
 import { justAbove, rowsWhere, selectRows, type LimitState, type Sample } from '../../numerics/rare-event.js';
 import { subsetSimulation, type SubsetLevel } from '../../numerics/subset-simulation.js';
@@ -41,6 +41,9 @@ export interface Weighted {
 }
 
 const MOST_COMPONENTS = 20;
+const SCOUTS = 32;
+/** In more dimensions, a few directions cover next to nothing of a sphere. */
+const MOST_SCOUTED_DIMENSIONS = 5;
 const PILOT_LEVELS = 12;
 const LEAST_PILOT_SAMPLES = 100;
 /** With fewer effective failures than this, the variance is itself too uncertain to report without a word. */
@@ -178,7 +181,15 @@ export async function weightedLevels(
         results[i] = unreached(entry, tail);
         continue;
       }
-      const settings = { start, target: targets[k], samples, maxStages, tolerance, plain: first };
+      const scouting = density === 'mm_adapt_import' && weighting.dimension <= MOST_SCOUTED_DIMENSIONS;
+      const settings = {
+        start: scouting ? withScouts(start, SCOUTS, random.stream(`scouts/${i}`)) : start,
+        target: targets[k],
+        samples,
+        maxStages,
+        tolerance,
+        plain: first,
+      };
       const run = await importanceSampling(rarer, settings, random.stream(i));
       results[i] = { level: rowOf(entry, run, weighting), run, caveat: caveatOf(run, weighting) };
     }
