@@ -2,6 +2,8 @@ import { inFolder, measure, PYTHON, UQX } from './support.js';
 
 const VARIABLES = 20;
 const ORDER = 3;
+/** OpenTURNS is stopped after this many processor seconds. */
+const PATIENCE = 30;
 
 const MODEL = 'export default (x) => Math.exp(x.reduce((sum, value, i) => sum + value / (1 + i), 0));';
 
@@ -12,6 +14,12 @@ interface direct analysis_drivers 'model.mjs'
 responses response_functions 1 no_gradients no_hessians`;
 
 const openTurns = (points) => `
+import os, resource
+os.environ['OPENBLAS_NUM_THREADS'] = '1'
+if os.fork():
+    status = os.wait()[1]
+    raise SystemExit(os.WEXITSTATUS(status))
+resource.setrlimit(resource.RLIMIT_CPU, (${PATIENCE}, ${PATIENCE}))
 import numpy as np, openturns as ot
 ot.Log.Show(ot.Log.NONE)
 inputs = ot.ComposedDistribution([ot.Uniform(0, 1)] * ${VARIABLES})
@@ -36,8 +44,16 @@ function moment(k) {
 const DEVIATION = Math.sqrt(moment(2) - moment(1) ** 2);
 
 function row(name, points, { seconds, processorSeconds, megabytes }, terms, deviation) {
-  const error = Math.abs(deviation / DEVIATION - 1).toExponential(1);
-  return [name, points, seconds.toFixed(1), processorSeconds.toFixed(1), Math.round(megabytes), terms, error];
+  const error = terms ? Math.abs(deviation / DEVIATION - 1).toExponential(1) : '';
+  return [
+    name,
+    points,
+    seconds.toFixed(1),
+    processorSeconds.toFixed(1),
+    Math.round(megabytes),
+    terms || 'unfinished',
+    error,
+  ];
 }
 
 function ours(solver, points) {
@@ -59,7 +75,7 @@ export default async function () {
   return [
     {
       title: 'Sparse regression: time',
-      method: `The exponential of a weighted sum of ${VARIABLES} uniform variables, at order ${ORDER} (1771 candidate terms), with the terms chosen by their corrected leave-one-out error. Times are for the whole process, once.`,
+      method: `The exponential of a weighted sum of ${VARIABLES} uniform variables, at order ${ORDER} (1771 candidate terms), with the terms chosen by their corrected leave-one-out error. Times are for the whole process, once; OpenTURNS is stopped after ${PATIENCE} processor seconds.`,
       head: [
         'program',
         'points',
@@ -69,13 +85,7 @@ export default async function () {
         'terms kept',
         'relative error of the standard deviation',
       ],
-      rows: [
-        await ours('lars', 100),
-        await theirs(100),
-        await ours('lars', 1000),
-        await ours('omp', 1000),
-        await theirs(1000),
-      ],
+      rows: [await ours('lars', 100), await theirs(100), await ours('lars', 1000), await theirs(1000)],
     },
   ];
 }
