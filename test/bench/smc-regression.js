@@ -6,21 +6,8 @@ import { median, overSeeds, solve } from './support.js';
 const COHESIVE = { level: 5.8e-4, probability: 9.465e-4 };
 const PAPER = { 50: ['1.75', '4.8'], 150: ['1.01', '2.0'] };
 
-/** The exact response is curve(x) + noise(x) e, and the approximate one is cheap(x), for standard normal x and e. */
-const PROBLEMS = {
-  bent: {
-    curve: (x) => x - 0.05 * x * x,
-    noise: (x) => 0.25 - 0.075 * Math.tanh(x - 1),
-    cheap: (x) => x,
-    level: 2.8,
-  },
-  lognormal: {
-    curve: (x) => Math.exp(x / 2),
-    noise: (x) => 0.15 * Math.exp(x / 2),
-    cheap: (x) => Math.exp(0.6 * x),
-    level: 5,
-  },
-};
+/** The exact response is curve(x) + noise(x) e, and the approximate one is x, for standard normal x and e. */
+const BENT = { curve: (x) => x - 0.05 * x * x, noise: (x) => 0.25 - 0.075 * Math.tanh(x - 1), level: 2.8 };
 const VARIANTS = {
   active: '',
   spread: 'selection spread',
@@ -31,7 +18,7 @@ const VARIANTS = {
 function deck(method, variables, [fine, coarse] = ['', '']) {
   return `
     method smc_regression truth_model_pointer 'fine' approximate_model_pointers 'coarse'
-      approximate_samples 20000 credible_level 0.98 distribution complementary ${method}
+      credible_level 0.98 distribution complementary ${method}
     model id_model 'fine' single interface_pointer 'fine'
     model id_model 'coarse' single interface_pointer 'coarse'
     variables ${variables}
@@ -70,7 +57,7 @@ async function cohesive() {
   const runs = await overSeeds(50, (seed) =>
     history(
       deck(
-        `seed ${seed} truth_samples 150 particles 400 response_levels ${COHESIVE.level}`,
+        `seed ${seed} truth_samples 150 approximate_samples 20000 particles 400 response_levels ${COHESIVE.level}`,
         variables,
         meshes,
       ),
@@ -93,38 +80,30 @@ async function cohesive() {
 }
 
 async function selections() {
+  const functions = { fine: ([x, e]) => BENT.curve(x) + BENT.noise(x) * e, coarse: ([x]) => x };
+  const sizes = `truth_samples 50 approximate_samples 6000 particles 100 response_levels ${BENT.level}`;
   const rows = [];
-  for (const [name, problem] of Object.entries(PROBLEMS)) {
-    const functions = {
-      fine: ([x, e]) => problem.curve(x) + problem.noise(x) * e,
-      coarse: ([x]) => problem.cheap(x),
-    };
-    for (const [variant, keywords] of Object.entries(VARIANTS)) {
-      const runs = await overSeeds(20, (seed) =>
-        history(
-          deck(
-            `seed ${seed} truth_samples 50 particles 200 response_levels ${problem.level} ${keywords}`,
-            'normal_uncertain 2 means 0 0 std_deviations 1 1',
-          ),
-          functions,
-        ),
-      );
-      rows.push([
-        name,
-        variant,
-        ...figures(
-          runs.map((run) => run[50]),
-          exceedance(problem),
-        ),
-      ]);
-    }
+  for (const [variant, keywords] of Object.entries(VARIANTS)) {
+    const runs = await overSeeds(variant === 'active' ? 50 : 20, (seed) =>
+      history(
+        deck(`seed ${seed} ${sizes} ${keywords}`, 'normal_uncertain 2 means 0 0 std_deviations 1 1'),
+        functions,
+      ),
+    );
+    rows.push([
+      variant,
+      ...figures(
+        runs.map((run) => run[50]),
+        exceedance(BENT),
+      ),
+    ]);
   }
   return {
     title: 'SMC regression: where the exact runs go',
-    method: `Probabilities of 6e-4 and 9e-4, known by quadrature, from 50 exact runs and 200 particles, over 20 seeds. In both problems the noise varies with the approximate output. The last variant is the paper's method.`,
-    head: ['Problem', 'Selection', 'Factor', 'Interval ratio', 'Covered'],
+    method: `A probability of 5.6e-4, known by quadrature, from 50 exact and 6000 approximate runs with 100 particles. The curve bends, and the noise varies along it. The factor by which the estimate is off, and the ratio of the ends of its 98 % interval, are medians over the seeds. The last row is the paper's method.`,
+    head: ['Selection', 'Factor', 'Interval ratio', 'Covered'],
     rows,
   };
 }
 
-export default async () => [await cohesive(), await selections()];
+export default async () => [await selections(), await cohesive()];
