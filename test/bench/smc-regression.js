@@ -1,10 +1,5 @@
 import erfc from '@stdlib/math-base-special-erfc';
-import energy from '../../examples/cohesive-interface/interface.mjs';
 import { median, overSeeds, solve } from './support.js';
-
-/** From plain Monte Carlo with two million runs of the fine mesh; its standard error is 2 %. */
-const COHESIVE = { level: 5.8e-4, probability: 9.465e-4 };
-const PAPER = { 50: ['1.75', '4.8'], 150: ['1.01', '2.0'] };
 
 /** The exact response is curve(x) + noise(x) e, and the approximate one is x, for standard normal x and e. */
 const BENT = { curve: (x) => x - 0.05 * x * x, noise: (x) => 0.25 - 0.075 * Math.tanh(x - 1), level: 2.8 };
@@ -15,7 +10,7 @@ const VARIANTS = {
   'random, constant trend and noise': 'selection random trend constant noise_variation 0',
 };
 
-function deck(method, variables, [fine, coarse] = ['', '']) {
+export function deck(method, variables, [fine, coarse] = ['', '']) {
   return `
     method smc_regression truth_model_pointer 'fine' approximate_model_pointers 'coarse'
       credible_level 0.98 distribution complementary ${method}
@@ -28,14 +23,14 @@ function deck(method, variables, [fine, coarse] = ['', '']) {
 }
 
 /** The estimate after each batch, by the number of pairs. It is what a study with that budget reports. */
-async function history(text, functions) {
+export async function history(text, functions) {
   const { details } = await solve(text, { functions });
   return Object.fromEntries(
     details.regressions[0].history.map(({ pairs, estimates }) => [pairs, estimates[0]]),
   );
 }
 
-function figures(estimates, truth) {
+export function figures(estimates, truth) {
   return [
     Math.exp(median(estimates.map(({ mean }) => Math.abs(Math.log(mean / truth))))).toFixed(2),
     median(estimates.map(({ interval: [low, high] }) => high / low)).toPrecision(3),
@@ -48,35 +43,6 @@ function exceedance({ curve, noise, level }) {
   for (let x = -9; x < 9; x += 0.01)
     total += Math.exp((-x * x) / 2) * erfc((level - curve(x)) / noise(x) / Math.SQRT2);
   return (0.01 * total) / (2 * Math.sqrt(2 * Math.PI));
-}
-
-async function cohesive() {
-  const variables = `normal_uncertain 1000 means 1000*0 std_deviations 1000*1
-    uniform_uncertain 1000 lower_bounds 1000*-1 upper_bounds 1000*1`;
-  const meshes = ["analysis_components '1000'", "analysis_components '10'"];
-  const runs = await overSeeds(50, (seed) =>
-    history(
-      deck(
-        `seed ${seed} truth_samples 150 approximate_samples 20000 particles 400 response_levels ${COHESIVE.level}`,
-        variables,
-        meshes,
-      ),
-      { fine: energy, coarse: energy },
-    ),
-  );
-  return {
-    title: 'SMC regression: the cohesive interface',
-    method: `P(energy > 5.8e-4) = 9.5e-4 over 2000 variables, with 20,000 coarse runs and 400 particles. The factor by which the estimate is off, and the ratio of the ends of its 98 % interval, are medians over 50 seeds. The paper's figures are from one run, at its own level.`,
-    head: ['Exact runs', 'Factor', 'Interval ratio', 'Covered', "Paper's factor", "Paper's ratio"],
-    rows: [20, 50, 150].map((pairs) => [
-      pairs,
-      ...figures(
-        runs.map((run) => run[pairs]),
-        COHESIVE.probability,
-      ),
-      ...(PAPER[pairs] ?? ['-', '-']),
-    ]),
-  };
 }
 
 async function selections() {
@@ -106,4 +72,4 @@ async function selections() {
   };
 }
 
-export default async () => [await selections(), await cohesive()];
+export default async () => [await selections()];
