@@ -137,6 +137,13 @@ describe('active_reliability', () => {
 });
 
 describe('probes', () => {
+  it('go downhill where there are too many axes', () => {
+    const margins = (at: Float64Array) =>
+      Float64Array.from(range(at.length / 40), (i) => 100 + at[40 * i + 7]);
+    const survey = { points: new Float64Array(40), dimension: 40, probability: 1e-12, margins };
+    expect(probePoints(survey, 1, new Random(1))[7]).toBeLessThan(-7);
+  });
+
   it('leave no empty half-space of any weight in the plane', () => {
     const survey = { points: new Float64Array(2), dimension: 2, probability: 1e-4 };
     const probes = probePoints(

@@ -14,9 +14,9 @@ const DIRECTIONS = 400;
 const MOST_AXES = 25;
 const FIRST_RADIUS = 4;
 
-/** How many probes one event may take: enough for every direction up to three inputs, then for the axes. */
+/** How many probes one event may take: enough for every direction up to three inputs, then for the axes, then for the descent alone. */
 export function probeAllowance(dimension: number): number {
-  return dimension <= 3 ? 8 * dimension : dimension <= MOST_AXES ? Math.max(20, 2 * dimension) : 0;
+  return dimension <= 3 ? 8 * dimension : dimension <= MOST_AXES ? Math.max(20, 2 * dimension) : 1;
 }
 
 function unit(vector: Float64Array): Float64Array {
@@ -26,6 +26,13 @@ function unit(vector: Float64Array): Float64Array {
 
 function axes(dimension: number): Float64Array[] {
   return range(2 * dimension).map((k) => new Float64Array(dimension).with(k >> 1, k % 2 ? -1 : 1));
+}
+
+/** The direction in which the surrogate falls, if it does: a steepening response fails there sooner than predicted. */
+function descent(survey: Survey): Float64Array[] {
+  const ends = survey.margins(stack(axes(survey.dimension)));
+  const fall = Float64Array.from(range(survey.dimension), (k) => ends[2 * k + 1] - ends[2 * k]);
+  return norm(fall) > 0 ? [unit(fall)] : [];
 }
 
 /** How far the points reach along a direction. */
@@ -62,22 +69,23 @@ export interface Survey {
   margins(points: Float64Array): Float64Array;
 }
 
-/** Up to `most` runs that leave no empty half-space of any weight: along the axes first, then the emptiest. */
+/** Up to `most` runs that leave no empty half-space of any weight: downhill and along the axes, then the emptiest. */
 export function probePoints(survey: Survey, most: number, random: Random): Float64Array {
   const { points, dimension, probability } = survey;
   if (most <= 0) return new Float64Array();
   const distance = -normalQuantile(HIDDEN_SHARE * probability);
   const drawn = range(DIRECTIONS).map(() => unit(random.normals(dimension)));
-  const directions = [...axes(dimension), ...drawn];
+  const first = [...descent(survey), ...(dimension <= MOST_AXES ? axes(dimension) : [])];
+  const directions = dimension <= MOST_AXES ? [...first, ...drawn] : first;
   const margins = survey.margins(stack(directions).map((value) => distance * value));
   let open = directions
-    .map((direction, k) => ({ direction, axis: k < 2 * dimension, reach: reach(points, direction) }))
+    .map((direction, k) => ({ direction, urgent: k < first.length, reach: reach(points, direction) }))
     .filter((_, k) => margins[k] > 0);
   const probes: Float64Array[] = [];
   while (probes.length < most) {
     open = open.filter((side) => side.reach < distance);
     if (open.length === 0) break;
-    const next = open.find(({ axis }) => axis) ?? open.reduce((a, b) => (b.reach < a.reach ? b : a));
+    const next = open.find(({ urgent }) => urgent) ?? open.reduce((a, b) => (b.reach < a.reach ? b : a));
     const probe = next.direction.map((value) => (distance + OVERSHOOT) * value);
     probes.push(probe);
     for (const side of open) side.reach = Math.max(side.reach, dot(side.direction, probe));
