@@ -36,14 +36,14 @@ function plots({ descriptor, edges, iterations }: MulticanonicalResponse): Block
       kind: 'plot',
       title: `Both tails of ${descriptor}`,
       x,
-      y: { label: 'Probability', log: true },
+      y: { label: 'probability', log: true },
       marks: [tail('cdf'), tail('ccdf')],
     },
     {
       kind: 'plot',
       title: `Visits to the bins of ${descriptor}`,
       x,
-      y: { label: 'Visits' },
+      y: { label: 'visits' },
       marks: stages.map((k) => ({
         kind: 'line',
         label: `Iteration ${k + 1}`,
@@ -54,8 +54,8 @@ function plots({ descriptor, edges, iterations }: MulticanonicalResponse): Block
     {
       kind: 'plot',
       title: `Flatness for ${descriptor}`,
-      x: { label: 'Iteration' },
-      y: { label: 'Fewest visits over mean visits' },
+      x: { label: 'iteration' },
+      y: { label: 'fewest visits over mean visits' },
       marks: (['line', 'dots'] as const).map((kind) => ({
         kind,
         x: iterations.map((_, k) => k + 1),

@@ -102,8 +102,8 @@ function components({ components, positions, predicted_share }: PrincipalCompone
     {
       kind: 'plot',
       title: 'Principal components',
-      x: { label: 'Position in the field' },
-      y: { label: 'Component' },
+      x: { label: 'position in the field' },
+      y: { label: 'component' },
       marks: components.flatMap(({ shape }, c) =>
         shape ? { kind: 'line', label: `Component ${c + 1}`, x: positions, y: shape } : [],
       ),
@@ -165,8 +165,8 @@ function morris({ effects, trajectories, levels }: MorrisDetails, { responses }:
       {
         kind: 'plot',
         title,
-        x: { label: 'Mean size of the effect' },
-        y: { label: 'Variable' },
+        x: { label: 'mean size of the effect' },
+        y: { label: 'variable' },
         marks: [
           {
             kind: 'bars',
@@ -179,8 +179,8 @@ function morris({ effects, trajectories, levels }: MorrisDetails, { responses }:
       {
         kind: 'plot',
         title: `Curvature and interaction in ${responses[k].descriptor}`,
-        x: { label: 'Mean size of the effect' },
-        y: { label: 'Standard deviation of the effect' },
+        x: { label: 'mean size of the effect' },
+        y: { label: 'standard deviation of the effect' },
         marks: top
           .slice(0, MOST_RESPONSES)
           .map((row) => ({ kind: 'dots', label: row.descriptor, x: [row.modified_mean], y: [row.std_dev] })),
