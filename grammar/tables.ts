@@ -1,4 +1,4 @@
-import { flag, group, oneOf, type Options } from './keyword.js';
+import { flag, group, oneOf } from './keyword.js';
 
 const byLabel = {
   use_variable_labels: flag('Match columns to variables by the header, as uqx does whenever it can.'),
@@ -17,5 +17,3 @@ export const tableFormat = oneOf({
   csv: flag('Comma-separated values under a header.'),
   tsv: flag('Tab-separated values under a header.'),
 });
-
-export type TableFormatOptions = Options<typeof tableFormat>;

@@ -32,8 +32,7 @@ export const retired: ReadonlyMap<string, string> = new Map([
   ['discrete_state_set_integer', "Write 'discrete_state_set integer'."],
   ['discrete_state_set_real', "Write 'discrete_state_set real'."],
   ['previous_samples', "Give the first size as 'samples' and each increment in 'refinement_samples'."],
-  ['template_directory', "Use 'copy_files' or 'link_files' under 'work_directory'."],
-  ['template_files', "Use 'copy_files' or 'link_files' under 'work_directory'."],
+
   ['nond_reliability', "Use 'local_reliability'."],
   ['nond_evidence', "Use 'global_evidence'."],
 ]);

@@ -14,7 +14,7 @@ export function variableType<C extends Children>(
 
 export const descriptors = strings('Their names. Default: a prefix for the type, and a number.');
 
-export const INITIAL = 'Where a search starts, and the value while inactive.';
+const INITIAL = 'Where a search starts, and the value while inactive.';
 export const LOWER = 'The least value of each.';
 export const UPPER = 'The greatest value of each.';
 

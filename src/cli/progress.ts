@@ -5,7 +5,7 @@ import type { Messages } from './console.js';
 const INTERVAL_MS = 200;
 const BAR_WIDTH = 24;
 
-export function formatDuration(seconds: number): string {
+function formatDuration(seconds: number): string {
   const whole = Math.round(seconds);
   if (whole < 60) return `${whole} s`;
   if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;

@@ -1,6 +1,6 @@
 import type { Cell } from './blocks.js';
 
-export const DEFAULT_DIGITS = 6;
+const DEFAULT_DIGITS = 6;
 
 /** Whole numbers in full, others to `digits` significant digits. */
 export function formatNumber(value: number, digits = DEFAULT_DIGITS): string {

@@ -9,7 +9,7 @@ import type { EvidenceMapping, EvidenceSteps } from '../../results/methods/epist
 import { generalisedReliability, type LevelRequests, type RequestedLevel } from '../levels.js';
 
 /** Each measure is the distribution of one end of the cells' intervals. */
-export class Measure {
+class Measure {
   /** The responses at which it steps. */
   readonly steps: number[];
   private readonly distribution: Distribution;

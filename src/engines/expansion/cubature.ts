@@ -14,7 +14,7 @@ import { mostEntries, requireSize, type Construction, type Context } from './exp
 import { requireComplete } from './grid/grid-runs.js';
 
 /** The coefficients of the terms in one response. Taking off the mean first lessens the error of a random rule. */
-export function project(
+function project(
   bases: readonly Polynomials[],
   terms: readonly MultiIndex[],
   { points, weights }: Cubature,

@@ -105,7 +105,7 @@ export function cardinalMap(
 }
 
 /** Applies a matrix with `outputs` rows along one axis of an array of shape [any, inputs, stride]. */
-export function applyAlong(
+function applyAlong(
   { rows, columns, weights }: Entries,
   data: Float64Array,
   [inputs, outputs, stride]: readonly [number, number, number],
