@@ -114,7 +114,7 @@ export const starters: Readonly<Record<Supported<typeof methods>, Starter>> = {
   extended_chaos: {
     question:
       'How sure is the probability of a low margin, if the input distributions are themselves uncertain?',
-    keywords: ['expansion_order 2', 'parameter_variation 0.02', 'response_levels 50', 'seed 1'],
+    keywords: ['expansion_order 3', 'parameter_variation 0.02', 'response_levels 50', 'seed 1'],
   },
   global_interval_est: { question: BOUNDS, keywords: ['ego', 'seed 1'], variables: INTERVALS },
   local_interval_est: { question: BOUNDS, keywords: [], variables: INTERVALS, responses: WITH_GRADIENTS },

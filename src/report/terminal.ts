@@ -19,7 +19,8 @@ const SHOWN_ROWS = 30;
 const MOST_COLUMNS = 25;
 const MOST_CELL = 48;
 const GAP = 2;
-const BAR_WIDTH = 12;
+const LEAST_BAR_WIDTH = 6;
+const MOST_BAR_WIDTH = 20;
 const SPARK_WIDTH = 40;
 
 const BORDERS = [
@@ -41,8 +42,11 @@ const BORDERS = [
 ];
 const NO_BORDERS = Object.fromEntries(BORDERS.map((name) => [name, '']));
 
-function bar(share: Cell): string {
-  const eighths = typeof share === 'number' && share > 0 ? Math.round(8 * BAR_WIDTH * Math.min(share, 1)) : 0;
+function bar(share: Cell, width: number): string {
+  const eighths =
+    typeof share === 'number' && share > 0
+      ? Math.round(8 * Math.min(width, MOST_BAR_WIDTH) * Math.min(share, 1))
+      : 0;
   return '█'.repeat(eighths >> 3) + ['', ...'▏▎▍▌▋▊▉'][eighths & 7];
 }
 
@@ -91,7 +95,7 @@ function drawTable({ title, head, rows, barColumn }: TableBlock, style: Style): 
       style.columns &&
       barColumn !== undefined &&
       columns.includes(barColumn) &&
-      width + GAP + BAR_WIDTH <= room;
+      width + GAP + LEAST_BAR_WIDTH <= room;
     const table = new Table({
       chars: NO_BORDERS,
       style: { head: [], border: [], 'padding-left': GAP, 'padding-right': 0, compact: true },
@@ -100,7 +104,7 @@ function drawTable({ title, head, rows, barColumn }: TableBlock, style: Style): 
     grid.forEach((row, i) =>
       table.push([
         ...columns.map((column) => row[column]),
-        barred && i > 0 ? bar(shown[i - 1][barColumn]) : '',
+        barred && i > 0 ? bar(shown[i - 1][barColumn], room - width - GAP) : '',
       ]),
     );
     const [first, ...rest] = table

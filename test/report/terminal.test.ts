@@ -49,7 +49,7 @@ describe('printed results', () => {
 });
 
 describe("users' text", () => {
-  const name = '</text></pre><script>alert("[ 1,2 ]")</script>\x1b[2J';
+  const name = '</text></pre><script>alert("[1,2]")</script>\x1b[2J';
   const deck = sumOf(2, 'variance_based_decomp', `descriptors '${name}' '__proto__'`);
 
   it('stays text on a page, in a terminal and in JSON', async () => {

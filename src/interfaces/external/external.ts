@@ -156,6 +156,7 @@ export async function external(
     timeout: block.timeout,
     ignoreExitStatus: block.ignore_exit_status,
     temporary: layout.temporary,
+    separateOutputs: !options.output_patterns,
     sharedDirectory: layout.shared ? host.workingDirectory : undefined,
   };
   if (!slurm) return new LocalSimulator(setup);

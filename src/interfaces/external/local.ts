@@ -33,8 +33,14 @@ export interface LocalSetup {
   readonly sharedDirectory?: string;
   /** Whether all files are temporary, so that they can be written before their turn. */
   readonly temporary: boolean;
+  /** Whether nothing that is read after a run could be changed by the next one. */
+  readonly separateOutputs: boolean;
   readonly launcher?: Launcher;
 }
+
+/** After so many runs in a row that are this quick, waiting for uqx would be much of a serial study's time. */
+const QUICK_RUNS = 50;
+const QUICK_MS = 20;
 
 /** Interfaces with fixed file names may have the same ones, so they take turns in a directory. */
 const turns = new Map<string, Slots>();
@@ -54,6 +60,9 @@ export class LocalSimulator implements Simulator {
   private readonly lanes: Slots;
   private readonly runner: StepRunner;
   private readonly pending = new Set<Promise<void>>();
+  /** Whether the next command may wait in the shell, to start the moment this one ends. */
+  private readonly canQueue: boolean;
+  private quickRuns = 0;
   private batches = 0;
 
   constructor(private readonly setup: LocalSetup) {
@@ -63,6 +72,9 @@ export class LocalSimulator implements Simulator {
     this.slots = new Slots(concurrency);
     this.lanes = new Slots(concurrency + Number(temporary && !staticScheduling));
     this.runner = new StepRunner(setup);
+    const single = concurrency === 1 && setup.coupling.stages.flat().length === 1;
+    this.canQueue =
+      single && temporary && setup.separateOutputs && !setup.launcher && setup.timeout === undefined;
   }
 
   async run(batch: Batch, receiver: Receiver): Promise<void> {
@@ -99,10 +111,14 @@ export class LocalSimulator implements Simulator {
     const { site, failure } = coupling.prepare(task, `log.${lane}`);
     const inSlot = async (slot: number): Promise<boolean> => {
       if (halted()) return false;
+      const start = performance.now();
       const outcomes = failure ? [failure] : await this.outcomesOf(site, task, slot);
-      return outcomes !== undefined && coupling.report(site, task, outcomes, receiver) === 'kept';
+      const kept = outcomes !== undefined && coupling.report(site, task, outcomes, receiver) === 'kept';
+      this.quickRuns = !kept && performance.now() - start < QUICK_MS ? this.quickRuns + 1 : 0;
+      return kept;
     };
-    if (await this.slots.hold(inSlot, staticScheduling ? lane : undefined)) return;
+    const queued = this.canQueue && this.quickRuns >= QUICK_RUNS;
+    if (await (queued ? inSlot(0) : this.slots.hold(inSlot, staticScheduling ? lane : undefined))) return;
     // The next driver starts first.
     if (this.lanes.count > this.slots.count) await setImmediate();
     coupling.workspace.release(site);

@@ -38,11 +38,16 @@ exec 3<&-
 trap : TERM INT HUP
 `;
 
+/** The status of a command that was waiting its turn when the shell ended. */
+export const NEVER_STARTED = -1;
+
 export class Shell {
   private readonly child: ChildProcess;
   private readonly lifeline: Socket;
   private readonly ended: Promise<unknown>;
-  private answer?: (status: number | undefined) => void;
+  /** One for each command that is running or waiting its turn. */
+  private readonly answers: ((status: number | undefined) => void)[] = [];
+  private unread = '';
   alive = true;
   /** Why the shell could not be started. */
   error?: Error;
@@ -57,17 +62,24 @@ export class Shell {
     this.lifeline = stdio[3] as Socket;
     this.ended = new Promise((resolve) => {
       this.child.on('close', resolve).on('error', (error) => resolve((this.error = error)));
-    }).then(() => this.report(undefined));
+    }).then(() => {
+      this.alive = false;
+      this.answers.splice(0).forEach((answer, i) => answer(i === 0 ? undefined : NEVER_STARTED));
+    });
     this.child.on('exit', () => void this.end());
     this.lifeline?.on('error', () => {}).resume();
     stdin?.on('error', () => {}).write(PROLOGUE);
-    stdout?.on('data', (status: Buffer) => this.alive && this.report(Number(status.toString('latin1'))));
+    stdout?.on('data', (status: Buffer) => this.alive && this.report(status.toString('latin1')));
   }
 
-  /** Resolves to the exit status, or to undefined once the shell and all that it started have been ended. */
+  get busy(): boolean {
+    return this.answers.length > 0;
+  }
+
+  /** Commands run one after another. Resolves to the exit status, or to undefined once the shell and all that it started have been ended. */
   run(line: string): Promise<number | undefined> {
     return new Promise((resolve) => {
-      this.answer = resolve;
+      this.answers.push(resolve);
       this.child.stdin?.write(`${line}; echo $?\n`);
     });
   }
@@ -77,17 +89,16 @@ export class Shell {
     const first = this.alive;
     this.alive = false;
     this.lifeline?.end();
-    if (this.answer) await this.ended;
+    if (this.busy) await this.ended;
     else if (first) {
       for (const stream of this.child.stdio) stream?.destroy();
       this.child.unref();
     }
   }
 
-  private report(status: number | undefined): void {
-    const { answer } = this;
-    this.answer = undefined;
-    if (status === undefined) this.alive = false;
-    answer?.(status);
+  private report(text: string): void {
+    const lines = (this.unread + text).split('\n');
+    this.unread = lines.pop() ?? '';
+    for (const status of lines) this.answers.shift()?.(Number(status));
   }
 }

@@ -4,7 +4,7 @@ import { milliseconds, timeoutCause } from '../settings.js';
 import type { Failure } from '../simulator.js';
 import { Slots } from '../slots.js';
 import type { LocalSetup } from './local.js';
-import { quote, Shell } from './shell.js';
+import { NEVER_STARTED, quote, Shell } from './shell.js';
 import { exitCause, type Step } from './steps.js';
 import type { Site } from './workspace.js';
 
@@ -30,6 +30,8 @@ interface Attempt {
 
 export class StepRunner {
   private readonly shells = new Map<number, Shell>();
+  /** The UQX_SLOT of each shell's commands. */
+  private readonly numbers = new Map<number, number>();
   private closed = false;
 
   constructor(private readonly setup: LocalSetup) {}
@@ -72,7 +74,8 @@ export class StepRunner {
     const place = attempt.slot * analysisConcurrency + lane;
     let shell = this.shells.get(place);
     if (!shell?.alive) this.shells.set(place, (shell = new Shell(searchPath)));
-    const slotNumber = takeSlotNumber(place + 1);
+    if (!shell.busy) this.numbers.set(place, takeSlotNumber(place + 1));
+    const slotNumber = this.numbers.get(place) ?? 0;
     const line = `UQX_SLOT=${slotNumber} ${step.line(site)}`;
     attempt.shells.add(shell);
     const command = `{ cd ${quote(site.directory)} && ${launcher?.wrap(line) ?? line}; } </dev/null >>${quote(site.log)} 2>&1`;
@@ -81,7 +84,8 @@ export class StepRunner {
       status = await shell.run(`sleep ${pause}; ${command}`);
     }
     attempt.shells.delete(shell);
-    slotNumbers.delete(slotNumber);
+    if (!shell.busy) slotNumbers.delete(slotNumber);
+    if (status === NEVER_STARTED) return this.runStep(step, lane, attempt);
 
     if (shell.error) {
       const remedy = codeOf(shell.error) === 'ENOENT' ? 'On Windows, use WSL.' : 'Lower the concurrency.';
