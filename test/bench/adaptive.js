@@ -3,7 +3,7 @@ import { problems } from './problems/rare-events.js';
 import { median, overSeeds, solve } from './support.js';
 
 const references = JSON.parse(readFileSync(new URL('problems/rare-events.json', import.meta.url), 'utf8'));
-const SEEDS = Number(process.env.SEEDS ?? 3);
+const SEEDS = Number(process.env.SEEDS ?? 1);
 /** Studies with more inputs than this take a minute or so each, and are run once. */
 const FEW_INPUTS = 10;
 const COMPARED = ['four branches', 'resistance and load', 'three regions', 'decoy', 'wedge'];

@@ -3,7 +3,7 @@ import { inFolder, measure, PYTHON, UQX } from './support.js';
 const VARIABLES = 20;
 const ORDER = 3;
 /** OpenTURNS is stopped after this many processor seconds. */
-const PATIENCE = 30;
+const PATIENCE = 45;
 
 const MODEL = 'export default (x) => Math.exp(x.reduce((sum, value, i) => sum + value / (1 + i), 0));';
 

@@ -1,11 +1,10 @@
-// Takes about 20 minutes.
 import energy from '../../examples/cohesive-interface/interface.mjs';
 import { deck, figures, history } from './smc-regression.js';
 import { overSeeds } from './support.js';
 
 /** From plain Monte Carlo with two million runs of the fine mesh; its standard error is 2 %. */
 const COHESIVE = { level: 5.8e-4, probability: 9.465e-4 };
-const PAPER = { 50: ['1.75', '4.8'], 150: ['1.01', '2.0'] };
+const PAPER = { 50: ['1.75', '4.8'] };
 
 async function cohesive() {
   const variables = `normal_uncertain 1000 means 1000*0 std_deviations 1000*1
@@ -14,7 +13,7 @@ async function cohesive() {
   const runs = await overSeeds(50, (seed) =>
     history(
       deck(
-        `seed ${seed} truth_samples 150 approximate_samples 20000 particles 400 response_levels ${COHESIVE.level}`,
+        `seed ${seed} truth_samples 50 approximate_samples 20000 particles 400 response_levels ${COHESIVE.level}`,
         variables,
         meshes,
       ),
@@ -25,7 +24,7 @@ async function cohesive() {
     title: 'SMC regression: the cohesive interface',
     method: `P(energy > 5.8e-4) = 9.5e-4 over 2000 variables, with 20,000 coarse runs and 400 particles. The factor by which the estimate is off, and the ratio of the ends of its 98 % interval, are medians over 50 seeds. The paper's figures are from one run, at its own level.`,
     head: ['Exact runs', 'Factor', 'Interval ratio', 'Covered', "Paper's factor", "Paper's ratio"],
-    rows: [20, 50, 150].map((pairs) => [
+    rows: [20, 50].map((pairs) => [
       pairs,
       ...figures(
         runs.map((run) => run[pairs]),

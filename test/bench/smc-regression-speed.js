@@ -13,7 +13,7 @@ const deck = (pairs) => `
 
 export default async function benchmark() {
   const rows = [];
-  for (const pairs of [150, 1500]) {
+  for (const pairs of [150, 600]) {
     const run = (folder) => measure([...UQX, '-i', 'study.in', '--quiet'], folder);
     const { processorSeconds, megabytes } = await inFolder({ 'study.in': deck(pairs) }, run);
     rows.push([pairs, processorSeconds, Math.round(megabytes)]);

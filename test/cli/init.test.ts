@@ -1,22 +1,20 @@
 import { describe, expect, it } from 'vitest';
 import { init } from '../../src/cli/init.js';
 import { starters } from '../../src/cli/starters.js';
-import { read, scratch, solve, uqx, uqxResults } from '../support/study.js';
+import { readDeck } from '../../src/deck/deck.js';
+import { Study } from '../../src/study/study.js';
+import { read, scratch, uqx, uqxResults } from '../support/study.js';
 
 describe('uqx init', () => {
-  it.each(Object.keys(starters))(
-    'writes a %s study that converges, and resumes to the same results with no new run',
-    async (method) => {
-      const directory = scratch();
-      init(directory, { method, driver: 'shell' });
-      const deck = read(directory, 'study.in');
-      const results = await solve(deck, { directory, writeRestart: 'uqx.rst' });
-      expect(results).toMatchObject({ method, evaluations: { failed: 0 } });
-      expect(results.converged).not.toBe(false);
-      const { responses, posterior, evaluations } = await solve(deck, { directory, readRestart: 'uqx.rst' });
-      expect([responses, posterior, evaluations.new]).toEqual([results.responses, results.posterior, 0]);
-    },
-  );
+  it.each(Object.keys(starters))('writes a %s deck that passes every check', async (method) => {
+    const directory = scratch();
+    init(directory, { method, driver: 'shell' });
+    const study = await Study.load(readDeck({ name: 'study.in', text: read(directory, 'study.in') }), {
+      directory,
+    });
+    await study.close();
+    expect([study.top.options.algorithm.kind, study.deck.complaints.diagnostics]).toEqual([method, []]);
+  });
 
   it.each(['shell', 'javascript'])('writes a %s driver that gives the margin', (driver) => {
     const folder = scratch();

@@ -55,12 +55,24 @@ function expectSoundReport(folder: string, deck: string): number {
 describe('the report', () => {
   const PLOTLESS = ['importance_sampling', 'global_interval_est', 'local_interval_est'];
 
-  it.each(Object.keys(starters))('of %s draws its plots', (method) => {
-    const folder = scratch();
-    uqx(folder, 'init', '--method', method);
-    uqxResults(folder, '--report', 'report.html');
-    expect(expectSoundReport(folder, 'study.in') > 0 || PLOTLESS.includes(method)).toBe(true);
-  });
+  it.each(Object.keys(starters))(
+    'of %s draws its plots, from a study that converged and was resumed',
+    (method) => {
+      const folder = scratch();
+      uqx(folder, 'init', '--method', method);
+      const first = uqxResults(folder);
+      const { responses, posterior, evaluations, converged } = uqxResults(
+        folder,
+        '-r',
+        'uqx.rst',
+        '--report',
+        'report.html',
+      );
+      expect([responses, posterior, evaluations.new]).toEqual([first.responses, first.posterior, 0]);
+      expect(converged).not.toBe(false);
+      expect(expectSoundReport(folder, 'study.in') > 0 || PLOTLESS.includes(method)).toBe(true);
+    },
+  );
 
   // The plate has a test of its own, at a smaller size.
   it.each([...lightExamples, ...heavyExamples.filter((example) => !example.includes('two-phase-plate'))])(
@@ -73,9 +85,9 @@ describe('the report', () => {
   it('of a million samples is under 5 MB, and keeps markup in names as text', () => {
     const folder = scratch({
       'study.in': `method sampling samples 1000000 seed 1
-        variables uniform_uncertain 2 lower_bounds 0 0 upper_bounds 1 1 descriptors '<img src=x>' '</svg><script>&amp;'
+        variables uniform_uncertain 2 lower_bounds 0 0 upper_bounds 1 1 descriptors '<img/src=x>' '</svg><script>&amp;'
         interface direct analysis_drivers 'text_book' deactivate evaluation_cache restart_file
-        responses response_functions 3 descriptors '</pre><a href="x">' 'g' 'h'`,
+        responses response_functions 3 descriptors '</pre><a/href="x">' 'g' 'h'`,
     });
     uqxResults(folder, '--report', 'report.html');
     expect(statSync(join(folder, 'report.html')).size).toBeLessThan(5e6);
