@@ -66,6 +66,11 @@ export function linspace(first: number, last: number, count: number): number[] {
   return range(count).map((i) => (i === count - 1 ? last : first + ((last - first) * i) / (count - 1)));
 }
 
+/** At most `most` of the items, evenly spaced from the first to the last. */
+export function thin<T>(items: readonly T[], most: number): T[] {
+  return linspace(0, items.length - 1, Math.min(most, items.length)).map((i) => items[Math.round(i)]);
+}
+
 /** The p-quantile of ascending values, interpolated linearly (Hyndman and Fan's type 7). */
 export function sortedQuantile(sorted: ArrayLike<number>, p: number): number {
   const position = p * (sorted.length - 1);

@@ -66,7 +66,7 @@ function serialRuns() {
 }
 
 function busySlots() {
-  const [slots, rounds] = [64, 10];
+  const [slots, rounds] = [64, 30];
   const files = {
     'wait.sh':
       '#!/bin/bash\nstart=$EPOCHREALTIME; sleep 1; echo 1 > "$2"; echo $start $EPOCHREALTIME >> times\n',

@@ -1,6 +1,6 @@
 // What the inner studies of a nested model have found, kept in a way that does not depend on their timing.
 import { Random } from '../../numerics/random.js';
-import { extent, linspace, stack } from '../../numerics/vector.js';
+import { extent, stack, thin } from '../../numerics/vector.js';
 import type { Findings, ResponseFindings, Tail } from '../../results/findings.js';
 import type { InnerCurve, NestedSummary } from '../../results/nested.js';
 import type { Column, Table } from '../../results/table.js';
@@ -25,11 +25,6 @@ function curveOf({ curve, levels = [] }: ResponseFindings): Omit<InnerCurve, 'po
     response: points.map(({ response }) => response),
     probability: points.map(({ probability }) => probability),
   };
-}
-
-function thin(values: readonly number[]): number[] {
-  if (values.length <= POINTS_IN_SUMMARY) return [...values];
-  return linspace(0, values.length - 1, POINTS_IN_SUMMARY).map((i) => values[Math.round(i)]);
 }
 
 function byLot(a: Member, b: Member): number {
@@ -81,8 +76,8 @@ export class History {
       const curves = members
         .map(({ point, curves }) => ({
           point,
-          response: thin(curves[k].response),
-          probability: thin(curves[k].probability),
+          response: thin(curves[k].response, POINTS_IN_SUMMARY),
+          probability: thin(curves[k].probability, POINTS_IN_SUMMARY),
         }))
         .filter(({ response }) => response.length > 1);
       return curves.length > 0 ? { descriptor, curves } : [];

@@ -5,7 +5,7 @@ import type { KernelName } from '../gaussian-process/kernels.js';
 import { affordableTrend, trendSize, trendTerms, type TrendName } from '../gaussian-process/trend.js';
 import { multiply, symmetricEigen } from '../matrix.js';
 import { leastSquares } from '../regression/least-squares.js';
-import { columnOf, linspace, range, rowOf, stack } from '../vector.js';
+import { columnOf, range, rowOf, stack, thin } from '../vector.js';
 
 export interface Geometry {
   /** A unit vector in each row. Undefined for the inputs' own axes. */
@@ -41,10 +41,6 @@ export function alongAxes(axes: Float64Array | undefined, point: Float64Array): 
   return axes ? multiply(axes, point) : point;
 }
 
-function thinned<T>(items: readonly T[], most: number): T[] {
-  return linspace(0, items.length - 1, Math.min(most, items.length)).map((i) => items[Math.round(i)]);
-}
-
 /** The eigenvectors of the Hessian of the quadratic that fits best. A ridge or a fold lies along one of them. */
 function hessianAxes(points: readonly Float64Array[], values: readonly number[]): Float64Array {
   const d = points[0].length;
@@ -74,13 +70,13 @@ export function fitGeometry(
   const trend = trendFor(dimension, count);
   const fit = (axes?: Float64Array): GaussianProcess =>
     fitGaussianProcess(
-      stack(thinned(points, count).map((point) => alongAxes(axes, point))),
-      Float64Array.from(thinned(values, count)),
+      stack(thin(points, count).map((point) => alongAxes(axes, point))),
+      Float64Array.from(thin(values, count)),
       { kernel, trend, maxEvaluations: count > LARGE_FIT ? 10 : 25 },
     );
   const own = fit();
   if (dimension === 1 || trend !== 'quadratic') return { hyperparameters: own.hyperparameters };
-  const axes = hessianAxes(thinned(points, MOST_HESSIAN_POINTS), thinned(values, MOST_HESSIAN_POINTS));
+  const axes = hessianAxes(thin(points, MOST_HESSIAN_POINTS), thin(values, MOST_HESSIAN_POINTS));
   const turned = fit(axes);
   return deviance(turned) < deviance(own)
     ? { axes, hyperparameters: turned.hyperparameters }
