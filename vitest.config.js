@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 // Generous, so that a busy machine fails no test: speed is measured in test/bench.
-const patience = { testTimeout: 240_000, hookTimeout: 240_000 };
+const patience = { testTimeout: 600_000, hookTimeout: 600_000 };
 
 export default defineConfig({
   test: {

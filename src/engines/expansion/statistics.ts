@@ -150,6 +150,7 @@ export async function summarise(
       ...(options.final_moments !== 'none' && { ...moments, ...intervals }),
       levels: await refineLevels(analysis, conditional, output, levels, run),
       density: sampled.density,
+      histogram: sampled.histogram,
       curve: sampled.curve,
       sobol: setup.inner ? undefined : sobolIndices(analysis, expansion.series, output),
     });
