@@ -1,3 +1,4 @@
+import type { ModelModule, PointFunction } from '../interfaces/direct/model-module.js';
 import type { TableFormat } from '../results/table.js';
 
 /** A table to read or write. For writing, the path `-` is standard output. */
@@ -14,7 +15,7 @@ export interface Settings {
   readonly seed?: number;
   readonly concurrency?: number;
   /** Models for `direct` interfaces, by driver name: each is what a module exports as default, or a whole module. */
-  readonly functions?: Readonly<Record<string, unknown>>;
+  readonly functions?: Readonly<Record<string, PointFunction | ModelModule>>;
   readonly readRestart?: string;
   /** How many records of `readRestart` to take. 0 takes all. */
   readonly stopRestart?: number;

@@ -38,7 +38,7 @@ export class Evaluation {
   }
 }
 
-type PointFunction = (x: Float64Array, evaluation: Evaluation) => unknown;
+export type PointFunction = (x: Float64Array, evaluation: Evaluation) => unknown;
 
 /** What a model exports. Each function may return a promise. */
 export interface ModelModule {
