@@ -52,7 +52,7 @@ async function activeTable() {
   return {
     title: '`active_reliability` on rough limit states',
     method:
-      `Medians over ${SEEDS === 1 ? 'one seed' : `${SEEDS} seeds`}, or one seed above ${FEW_INPUTS} inputs, with the default settings. ` +
+      `${SEEDS === 1 ? 'One seed' : `Medians over ${SEEDS} seeds, or one seed above ${FEW_INPUTS} inputs`}, with the default settings. ` +
       'The problems are in `test/bench/problems/rare-events.js`, which also computes the references, to 2 % or better. ' +
       'The method was developed on these problems. "Covered" counts the 95 % intervals that hold the reference; ' +
       'seconds are processor time.',

@@ -1,6 +1,6 @@
 import { median, overSeeds, solve } from './support.js';
 
-const SEEDS = Number(process.env.SEEDS ?? 10);
+const SEEDS = Number(process.env.SEEDS ?? 4);
 
 function cantilever([w, t]) {
   const stress = 6e5 / (w * t * t) + 3e5 / (w * w * t);
