@@ -10,7 +10,7 @@ const MOST_VALUES = 2 ** 29;
 /** So many that the wait for the last run of a chunk does not matter. */
 export const CHUNK_ROWS = 2 ** 16;
 
-export function spelt(count: number): string {
+function spelt(count: number): string {
   if (count < 1e15) return count.toLocaleString('en-GB');
   return Number.isFinite(count) ? count.toPrecision(3) : 'more than 1e308';
 }

@@ -30,7 +30,7 @@ export function finitePart(sorted: Float64Array): Float64Array {
 }
 
 /** The moments of finite values, with their confidence intervals. */
-export function momentFindings(values: Float64Array, central = false): Moments {
+function momentFindings(values: Float64Array, central = false): Moments {
   const moments = sampleMoments(values);
   const { mean, standardDeviation: s, skewness, kurtosis } = moments;
   return {

@@ -50,7 +50,7 @@ function stageFactors(stages: readonly Stage[]): number[] {
 }
 
 /** P(g <= threshold) from all stages. */
-export function pooledProbability(
+function pooledProbability(
   stages: readonly Stage[],
   threshold: number,
 ): TailEstimate & { effectiveFailures: number } {

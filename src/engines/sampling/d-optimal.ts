@@ -18,7 +18,7 @@ const MOST_LEJA_CANDIDATES = 1e6;
 const RIDGE = 1e-6;
 
 /** The log determinant of the information matrix of a linear model, up to a constant. */
-export function logInformation({ columns }: Design): number {
+function logInformation({ columns }: Design): number {
   const size = columns.length;
   const matrix = correlationMatrix(columns).map((r, entry) => (entry % (size + 1) === 0 ? r + RIDGE : r));
   const factor = cholesky(matrix, size);

@@ -13,7 +13,7 @@ const TARGET_ACCEPTANCE = 0.3;
 const MOVES_PER_SWEEP = 3;
 
 /** The record of one kind of move, and its step size if it has one. */
-export class Tally {
+class Tally {
   proposed = 0;
   accepted = 0;
   step: number;

@@ -7,7 +7,7 @@ const SEARCH_POINTS = 2 ** 13;
 const CANDIDATES = 48;
 
 /** The 32 bits of `index` in reverse order. */
-export function reverseBits(index: number): number {
+function reverseBits(index: number): number {
   let reversed = 0;
   for (let bit = 31; index > 0; bit--, index >>>= 1) reversed |= (index & 1) << bit;
   return reversed >>> 0;

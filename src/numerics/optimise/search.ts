@@ -65,7 +65,7 @@ export function* valuesAt(points: readonly ArrayLike<number>[]): Search<Float64A
 }
 
 /** Advances searches of one function side by side, so that they share batches. */
-export function* together<Result>(searches: readonly Search<Result>[]): Search<Result[]> {
+function* together<Result>(searches: readonly Search<Result>[]): Search<Result[]> {
   const steps = searches.map((search) => search.next());
   for (;;) {
     const waiting = steps.flatMap((step, i) => (step.done ? [] : [{ i, ...step.value }]));
