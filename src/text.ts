@@ -64,3 +64,8 @@ export function listed(names: readonly string[], conjunction = 'and', most = 6):
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
+
+/** A number for a message: at most so many significant digits, and no trailing zeros. */
+export function rounded(value: number, digits: number): number {
+  return Number(value.toPrecision(digits));
+}

@@ -2,7 +2,7 @@
 import { choleskyInverse, multiply } from '../numerics/matrix.js';
 import { correlationMatrix, soundFactor, type Series } from '../numerics/statistics/correlation.js';
 import { midRanks, sortWithOrder } from '../numerics/statistics/sort.js';
-import { dot, range, rowOf } from '../numerics/vector.js';
+import { allFinite, dot, range, rowOf } from '../numerics/vector.js';
 import type { Correlations, CorrelationSet, StandardisedRegression } from '../results/methods/sampling.js';
 
 /** Variables and responses, by column. */
@@ -15,11 +15,6 @@ export interface Sample {
 export type KnownRanks = readonly (Float32Array | undefined)[];
 
 const MOST_IN_MATRIX = 100;
-
-export function allFinite(values: Float64Array): boolean {
-  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
-  return true;
-}
 
 /** The rows at which every response is finite, not counting responses that never are. */
 export function completeRows(sample: Sample): Sample {

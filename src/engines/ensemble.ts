@@ -1,7 +1,16 @@
 // Levels and curves for a response whose distribution is itself uncertain, and is given as equally likely draws.
 import { findRoot } from '../numerics/roots.js';
 import { normalCdf, normalQuantile } from '../numerics/standard-normal.js';
-import { clamp, extent, linspace, mean, range, sortedQuantile, variance } from '../numerics/vector.js';
+import {
+  clamp,
+  extent,
+  linspace,
+  mean,
+  range,
+  sortedQuantile,
+  subsample,
+  variance,
+} from '../numerics/vector.js';
 import type { CurvePoint, DensityBin, Interval, Level, Tail } from '../results/findings.js';
 import type { Credible } from '../results/methods/smc-regression.js';
 import type { Estimate } from './levels.js';
@@ -35,12 +44,6 @@ export function credible(draws: ArrayLike<number>, level: number): Credible {
   return { mean: mean(sorted), interval: [at((1 - level) / 2), at((1 + level) / 2)] };
 }
 
-/** At most `count` of the items, evenly spaced. */
-export function thin<T>(items: readonly T[], count: number): T[] {
-  const kept = Math.min(count, items.length);
-  return range(kept).map((i) => items[Math.floor(((i + 0.5) * items.length) / kept)]);
-}
-
 /** The response at which the draws, on average, have a probability. */
 function responseAt(draws: readonly PossibleDistribution[], probability: number, tail: Tail): number {
   if (probability <= 0 || probability >= 1)
@@ -69,7 +72,7 @@ export function ensembleEstimate(
       };
     },
     response(probability) {
-      const found = thin(draws, 2 * SOME).map((draw) => responseAt([draw], probability, tail));
+      const found = subsample(draws, 2 * SOME).map((draw) => responseAt([draw], probability, tail));
       return {
         response: responseAt(draws, probability, tail),
         response_interval: credible(found, level).interval,
@@ -88,7 +91,7 @@ export function ensembleCurve(
   const sign = tail === 'cumulative' ? 1 : -1;
   const scores = levels.map(({ probability }) => clamp(1.1 * sign * normalQuantile(probability), -7, 7));
   const [least, most] = extent([-CURVE_REACH, CURVE_REACH, ...scores]);
-  const [few, some] = [thin(draws, 4), thin(draws, SOME)];
+  const [few, some] = [subsample(draws, 4), subsample(draws, SOME)];
   const grid = linspace(least, most, CURVE_POINTS).map((z) =>
     responseAt(few, normalCdf(-Math.abs(z)), z < 0 ? 'cumulative' : 'complementary'),
   );
@@ -114,7 +117,7 @@ export function ensembleCurve(
     })),
     family: {
       responses: fine.map(({ lower, upper }) => (lower + upper) / 2),
-      densities: thin(range(some.length), FAMILY_SIZE).map((k) => fine.map(({ heights }) => heights[k])),
+      densities: subsample(range(some.length), FAMILY_SIZE).map((k) => fine.map(({ heights }) => heights[k])),
     },
   };
 }

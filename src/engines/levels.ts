@@ -2,7 +2,7 @@
 import type { Checker } from '../../grammar/checker.js';
 import type { LevelOptions } from '../../grammar/methods/common.js';
 import { normalCdf, normalQuantile } from '../numerics/standard-normal.js';
-import { range, sum } from '../numerics/vector.js';
+import { product, range, sum } from '../numerics/vector.js';
 import type { Findings, Level, LevelKind, ResponseFindings, Tail } from '../results/findings.js';
 
 export interface RequestedLevel {
@@ -119,7 +119,7 @@ export function systemProbabilities(
   const shared = Math.min(...components.map((levels) => levels.length));
   const probabilities = range(shared).map((k) =>
     kind === 'parallel'
-      ? components.reduce((product, levels) => product * levels[k].probability, 1)
+      ? product(components.map((levels) => levels[k].probability))
       : -Math.expm1(sum(components.map((levels) => Math.log1p(-levels[k].probability)))),
   );
   return { kind, probabilities };

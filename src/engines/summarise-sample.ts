@@ -7,7 +7,7 @@ import {
   quantileInterval,
   wilsonInterval,
 } from '../numerics/statistics/confidence.js';
-import { isConstant, sampleMoments } from '../numerics/statistics/moments.js';
+import { centralMoments, isConstant, sampleMoments } from '../numerics/statistics/moments.js';
 import { sortWithOrder } from '../numerics/statistics/sort.js';
 import { clamp, columnOf, countAtMost, linspace, sortedQuantile } from '../numerics/vector.js';
 import type { CurvePoint, DensityBin, Moments, ResponseFindings, Tail } from '../results/findings.js';
@@ -41,7 +41,7 @@ function momentFindings(values: Float64Array, central = false): Moments {
     mean_interval: meanInterval(moments),
     std_dev_interval: deviationInterval(moments),
     ...(central && {
-      central_moments: s === 0 ? [0, 0, 0] : [s ** 2, skewness * s ** 3, (kurtosis + 3) * s ** 4],
+      central_moments: centralMoments(s, skewness, kurtosis),
     }),
   };
 }

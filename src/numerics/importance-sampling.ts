@@ -1,14 +1,15 @@
 // Importance sampling from a mixture of unit normal densities that may adapt from stage to stage.
 import { drawMixture, logRatios, MixtureFit, type Mixture } from './normal-mixture.js';
 import type { Random } from './random.js';
-import type { LimitState, Sample, TailEstimate } from './rare-event.js';
-import { logSumExp, range, rowOf, stack, sum } from './vector.js';
+import type { LimitState, Sample, TailEstimate, TailTarget } from './rare-event.js';
+import { weightedQuantile } from './statistics/sort.js';
+import { eachRow, logSumExp, rowOf, stack, sum } from './vector.js';
 
 export interface ImportanceSettings {
   /** One component at a design point, or the `coveringMixture` of known failure points. */
   readonly start: Mixture;
-  /** The threshold whose probability is wanted, or the probability whose threshold is. */
-  readonly target: { readonly threshold: number } | { readonly probability: number };
+
+  readonly target: TailTarget;
   /** The size of each stage. The last entry serves for all later stages. */
   readonly samples: readonly number[];
   /** One stage is plain importance sampling; after each further one the mixture is fitted again. */
@@ -83,11 +84,7 @@ export function pooledQuantile(stages: readonly Stage[], probability: number): n
   const factors = stageFactors(stages);
   const values = stack(stages.map((stage) => stage.values));
   const weights = stack(stages.map((stage, k) => stage.weights.map((weight) => weight * factors[k])));
-  const order = range(values.length)
-    .filter((i) => !Number.isNaN(values[i]))
-    .sort((a, b) => values[a] - values[b]);
-  let reached = 0;
-  return values[order.find((i) => (reached += weights[i]) >= probability) ?? -1] ?? NaN;
+  return weightedQuantile(values, weights, probability);
 }
 
 function probabilityOfNaN(stages: readonly Stage[]): number {
@@ -113,8 +110,7 @@ export async function importanceSampling(
     const joined = stages.length === 0 ? plain : undefined;
     const points = joined ? stack([drawn, joined.points]) : drawn;
     const values = joined ? stack([found, joined.values]) : found;
-    const ratiosAt = logRatios(mixture);
-    const ratios = range(values.length).map((i) => ratiosAt(rowOf(points, dimension, i)));
+    const ratios = eachRow(points, dimension).map(logRatios(mixture));
     // Plain and drawn points together are one sample, from the two densities mixed in proportion.
     const share = count / values.length;
     const weights = Float64Array.from(

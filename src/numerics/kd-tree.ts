@@ -1,4 +1,4 @@
-import { extent, range } from './vector.js';
+import { argMax, extent, range } from './vector.js';
 
 /** A leaf has `members`; a branch sends points with `axis` below `cut` to `low`. */
 interface Node {
@@ -29,6 +29,13 @@ export class KdTree {
 
   constructor(private readonly dimension: number) {
     this.coordinates = new Float64Array(LEAF_SIZE * dimension);
+  }
+
+  /** A tree of at least one point. */
+  static of(points: readonly ArrayLike<number>[]): KdTree {
+    const tree = new KdTree(points[0].length);
+    for (const point of points) tree.insert(point);
+    return tree;
   }
 
   /** Adds a copy of the point, and returns its number. */
@@ -87,7 +94,7 @@ export class KdTree {
     if (members.length <= LEAF_SIZE) return node;
     const along = (axis: number): number[] => members.map((i) => this.coordinates[i * this.dimension + axis]);
     const widths = range(this.dimension).map((axis) => extent(along(axis)).reduce((min, max) => max - min));
-    const axis = widths.indexOf(extent(widths)[1]);
+    const axis = argMax(widths);
     const values = along(axis);
     const sorted = Float64Array.from(values).sort();
     const cut = sorted.subarray(sorted.length >> 1).find((value) => value > sorted[0]);

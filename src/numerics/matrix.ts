@@ -86,3 +86,8 @@ export function symmetricEigen(
     vectors: order.map((i) => Float64Array.from(eigenvectorMatrix.getColumn(i))),
   };
 }
+
+/** The rows of a symmetric matrix that have an entry off the diagonal. */
+export function coupledRows(matrix: Float64Array, size: number): number[] {
+  return range(size).filter((i) => rowOf(matrix, size, i).some((entry, j) => entry !== 0 && j !== i));
+}

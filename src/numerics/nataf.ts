@@ -3,6 +3,7 @@ import { hermiteCoefficients, physicalCorrelation, scoreCorrelation } from './co
 import { fromNormal, LARGEST_SCORE, toNormal, type Distribution } from './distributions/distribution.js';
 import {
   cholesky,
+  coupledRows,
   identity,
   logDeterminant,
   solveLower,
@@ -10,7 +11,7 @@ import {
   symmetricEigen,
 } from './matrix.js';
 import { normalLogDensity } from './standard-normal.js';
-import { clamp, dot, range, rowOf } from './vector.js';
+import { clamp, dot } from './vector.js';
 
 /** Why no Nataf model has the given correlations. Variables are named by their positions. */
 export type NatafFault =
@@ -34,9 +35,7 @@ export class Nataf {
   static fit(marginals: readonly Distribution[], correlation?: Float64Array): Nataf | NatafFault {
     if (!correlation) return new Nataf(marginals);
     const width = marginals.length;
-    const coupled = range(width).filter((i) =>
-      rowOf(correlation, width, i).some((r, j) => r !== 0 && j !== i),
-    );
+    const coupled = coupledRows(correlation, width);
     const variable = coupled.find((i) => !Number.isFinite(Math.log(marginals[i].standardDeviation)));
     if (variable !== undefined) return { kind: 'variance', variable };
     const size = coupled.length;

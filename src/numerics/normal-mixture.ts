@@ -1,9 +1,8 @@
 // Mixtures of unit normal densities, as importance densities in standard normal space. With unit variance
 // the weights keep a finite variance wherever the centres lie.
-import { latinHypercube } from './designs/latin-hypercube.js';
+import { normalHypercube } from './designs/latin-hypercube.js';
 import type { Random } from './random.js';
-import { normalQuantile } from './standard-normal.js';
-import { dot, logSumExp, mean, norm, range, rowOf, squaredDistance, sum } from './vector.js';
+import { dot, eachRow, logSumExp, mean, norm, range, rowOf, squaredDistance, sum } from './vector.js';
 
 export interface Component {
   readonly centre: Float64Array;
@@ -13,10 +12,12 @@ export interface Component {
 
 export type Mixture = readonly Component[];
 
+const MOST_COMPONENTS = 30;
+
 /** A Latin hypercube, row by row, shared among the components in proportion to their weights. */
 export function drawMixture(mixture: Mixture, count: number, random: Random): Float64Array {
   const dimension = mixture[0].centre.length;
-  const points = latinHypercube(count, dimension, random).map(normalQuantile);
+  const points = normalHypercube(count, dimension, random);
   const spacing = sum(mixture.map(({ weight }) => weight)) / count;
   const offset = random.uniform();
   let k = 0;
@@ -37,8 +38,7 @@ export function logRatios(mixture: Mixture): (point: Float64Array) => number[] {
 
 /** The likeliest point starts a cluster, then the likeliest that is near no such point, and so on. */
 function clusters(points: Float64Array, dimension: number, most: number): Float64Array[][] {
-  const byLikelihood = range(points.length / dimension)
-    .map((i) => rowOf(points, dimension, i))
+  const byLikelihood = eachRow(points, dimension)
     .map((row) => ({ row, square: dot(row, row) }))
     .sort((a, b) => a.square - b.square);
   // Two draws from one unit normal lie a squared distance of twice the dimension apart, on average.
@@ -54,7 +54,11 @@ function clusters(points: Float64Array, dimension: number, most: number): Float6
 }
 
 /** A mixture over the given points of a failure region, centred on the likeliest of each cluster. */
-export function coveringMixture(points: Float64Array, dimension: number, maxComponents = 30): Mixture {
+export function coveringMixture(
+  points: Float64Array,
+  dimension: number,
+  maxComponents = MOST_COMPONENTS,
+): Mixture {
   return clusters(points, dimension, maxComponents).map((rows) => ({
     centre: rows[0].slice(),
     weight: rows.length,
@@ -68,7 +72,11 @@ function shrunk(from: Float64Array, to: Float64Array, noise: number): Float64Arr
 }
 
 /** A mixture for a random sample of a failure region, centred on the mean of each cluster. */
-export function clusterMixture(points: Float64Array, dimension: number, maxComponents: number): Mixture {
+export function clusterMixture(
+  points: Float64Array,
+  dimension: number,
+  maxComponents = MOST_COMPONENTS,
+): Mixture {
   return clusters(points, dimension, maxComponents).map((rows) => {
     const centre = rows[0].map((_, j) => mean(rows.map((row) => row[j])));
     const noise = Math.max(0, dimension - 2) / rows.length;
@@ -84,7 +92,7 @@ export function withScouts(mixture: Mixture, count: number, random: Random): Mix
   const dimension = mixture[0].centre.length;
   const total = sum(mixture.map(({ weight }) => weight));
   const radius = sum(mixture.map(({ centre, weight }) => weight * norm(centre))) / total;
-  const directions = latinHypercube(count / 2, dimension, random).map(normalQuantile);
+  const directions = normalHypercube(count / 2, dimension, random);
   const scouts = range(count).map((k) => {
     const direction = rowOf(directions, dimension, k >> 1);
     const scale = ((k % 2 ? -1 : 1) * radius) / norm(direction);

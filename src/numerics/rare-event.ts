@@ -1,5 +1,6 @@
 // What the rare-event samplers share. Each estimates the lower tail, P(g(U) <= threshold), of a function of
 // independent standard normal variables; for the upper tail, negate the function.
+import { CONFIDENCE, normalFactor, oddsInterval } from './statistics/confidence.js';
 
 /** One value for each row of points. NaN marks a point that could not be evaluated. */
 export type LimitState = (points: Float64Array) => Promise<Float64Array>;
@@ -14,6 +15,16 @@ export interface TailEstimate {
   readonly probability: number;
   /** Standard error over probability. Infinite if no sample fell in the tail. */
   readonly coefficientOfVariation: number;
+}
+
+/** The threshold whose probability is wanted, or the probability whose threshold is. */
+export type TailTarget = { readonly threshold: number } | { readonly probability: number };
+
+export function tailInterval(
+  { probability, coefficientOfVariation }: TailEstimate,
+  confidence = CONFIDENCE,
+): [low: number, high: number] {
+  return oddsInterval(probability, normalFactor(confidence) * coefficientOfVariation * probability);
 }
 
 /** The rows whose value passes a test, which NaN never does. */

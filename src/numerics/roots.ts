@@ -26,3 +26,13 @@ export function findRoot(f: (x: number) => number, lower: number, upper: number,
     t = Math.min(1 - least, Math.max(least, t));
   }
 }
+
+/** The least integer from `low` to `high` that passes a test which all greater ones pass too, or else `high`. */
+export function leastInteger(low: number, high: number, passes: (k: number) => boolean): number {
+  while (low < high) {
+    const middle = low + Math.floor((high - low) / 2);
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,7 +1,7 @@
 import type { AdaptiveSamplingOptions } from '../../../grammar/methods/adaptive.js';
 import { rowsOfSample, scaling } from '../../models/surrogate/approximation.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
-import { extent, range, rowOf, stack, sum } from '../../numerics/vector.js';
+import { eachRow, extent, range, stack, sum } from '../../numerics/vector.js';
 import type { Findings } from '../../results/findings.js';
 import type { AdaptiveSamplingDetails } from '../../results/methods/adaptive.js';
 import { activeModel, requireDistributions } from '../active-model.js';
@@ -54,7 +54,7 @@ export const adaptiveSampling: Engine<AdaptiveSamplingOptions> = (options, setup
       for (const [round, width] of batches.entries()) {
         await run.breathe();
         const pool = { points: draw(poolSize, round), values: new Float64Array(poolSize) };
-        const made = range(runs.count).map((i) => rowOf(runs.points, dimension, i));
+        const made = eachRow(runs.points, dimension);
         const knowledge = { processes: current(), runs: made, scale: scaling(pool) };
         const candidates = rowsOfSample(pool);
         const scores = metric(knowledge, candidates);

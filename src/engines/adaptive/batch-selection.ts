@@ -24,17 +24,11 @@ interface Round {
 /** Gives the positions of `count` candidates. */
 type Strategy = (round: Round, count: number) => number[];
 
-function treeOf(points: readonly Float64Array[]): KdTree {
-  const tree = new KdTree(points[0].length);
-  for (const point of points) tree.insert(point);
-  return tree;
-}
-
 function nearestRuns(
   { runs, scale }: Knowledge,
   candidates: readonly Float64Array[],
 ): { run: Float64Array; distance: number }[] {
-  const tree = treeOf(runs.map(scale));
+  const tree = KdTree.of(runs.map(scale));
   return candidates.map((x) => {
     const { indices, squaredDistances } = tree.nearest(scale(x), 1);
     return { run: runs[indices[0]], distance: Math.sqrt(squaredDistances[0]) };
@@ -107,7 +101,7 @@ export const STRATEGIES: Readonly<Record<AdaptiveSamplingOptions['batch_selectio
   topology(round, count) {
     const { knowledge, candidates, scores } = round;
     const scaled = candidates.map(knowledge.scale);
-    const tree = treeOf(scaled);
+    const tree = KdTree.of(scaled);
     const degree = Math.min(scaled.length, 4 * scaled[0].length + 5);
     const peaks = ranked(scores).filter((i) =>
       tree.nearest(scaled[i], degree).indices.every((j) => scores[j] <= scores[i]),

@@ -7,12 +7,12 @@ import { crossValidation } from '../../models/surrogate/metrics.js';
 import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import type { Sample } from '../../numerics/rare-event.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { Z_95 } from '../../numerics/statistics/confidence.js';
+import { eachRow, range, rowOf, stack } from '../../numerics/vector.js';
 import type { Interval, ResponseFindings } from '../../results/findings.js';
 import type { CrossValidation } from '../../results/surrogate.js';
 import type { DataFile } from '../../results/table.js';
 import { summariseSample, type SummaryRequest } from '../summarise-sample.js';
-import { Z_95 } from './event.js';
 import type { Runs } from './runs.js';
 
 /** The growth in the number of runs after which the lengths are fitted again. */
@@ -65,8 +65,8 @@ export function emulatedStatistics(
   request: SummaryRequest,
 ): ResponseFindings[] {
   const { dimension } = processes[0];
-  const predictions = range(points.length / dimension).flatMap((i) =>
-    processes.map((process) => process.predict(rowOf(points, dimension, i))),
+  const predictions = eachRow(points, dimension).flatMap((x) =>
+    processes.map((process) => process.predict(x)),
   );
   const [middle, low, high] = [0, -Z_95, Z_95].map((shift) =>
     summariseSample(

@@ -1,8 +1,9 @@
 // One level of one response as an event on a surrogate: its probability, and the bounds on that.
 import type { Random } from '../../numerics/random.js';
 import type { LimitState } from '../../numerics/rare-event.js';
-import { normalQuantile } from '../../numerics/standard-normal.js';
-import { clamp, range, sum } from '../../numerics/vector.js';
+import { Z_95 } from '../../numerics/statistics/confidence.js';
+import { weightedQuantile } from '../../numerics/statistics/sort.js';
+import { clamp, sum } from '../../numerics/vector.js';
 import type { Interval, Level, Tail } from '../../results/findings.js';
 import type { Run } from '../engine.js';
 import { mapLevel, type RequestedLevel } from '../levels.js';
@@ -38,7 +39,6 @@ export interface Correction {
   readonly relativeError: number;
 }
 
-export const Z_95 = normalQuantile(0.975);
 const PILOT = 500;
 export const FINAL_POPULATION = 8000;
 
@@ -111,13 +111,6 @@ export function inTail(
     : { probability: 1 - probability, interval: [1 - upper, 1 - lower] };
 }
 
-/** How far the margin must fall to halve the probability. */
-function halvingDepth({ weights }: Population, { means }: Beliefs, probability: number): number {
-  const order = range(means.length).sort((a, b) => means[a] - means[b]);
-  let reached = 0;
-  return -means[order.find((i) => (reached += weights[i]) >= probability / 2) ?? -1];
-}
-
 export interface Answer {
   readonly row: Level;
   /** The bounds from the surrogate's uncertainty, without the sampling error. */
@@ -166,8 +159,9 @@ export async function answer(
   const whole = { probability, lower: least / noise, upper: Math.max(most * noise, LEAST_PROBABILITY) };
   const stated = inTail(event, question.tail, whole);
 
-  // Near the threshold, the log of the probability is taken to be linear in the warped response.
-  const depth = halvingDepth(population, beliefs, rough.probability);
+  // Near the threshold, the log of the probability is taken to be linear in the warped response:
+  // it halves as the margin falls by `depth`.
+  const depth = -weightedQuantile(beliefs.means, population.weights, rough.probability / 2);
   const at = (p: number): number =>
     warp.invert(side * (fine.threshold - depth * Math.log2(p / fine.probability)));
   const ends = [at(whole.lower), at(whole.upper)];

@@ -7,15 +7,15 @@ import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-p
 import type { Random } from '../../numerics/random.js';
 import { rowsWhere } from '../../numerics/rare-event.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
-import { proportionInterval } from '../../numerics/statistics/confidence.js';
-import { mean, range, rowOf, stack, sum, variance } from '../../numerics/vector.js';
+import { proportionInterval, Z_95 } from '../../numerics/statistics/confidence.js';
+import { eachRow, mean, range, rowOf, stack, sum, variance } from '../../numerics/vector.js';
 import type { Findings, Level, Tail } from '../../results/findings.js';
 import { activeModel, requireDistributions } from '../active-model.js';
 import { drawSample } from '../draw-sample.js';
 import type { Engine, Run } from '../engine.js';
 import { mapLevel } from '../levels.js';
 import { emulatedStatistics, Emulator, exportedPoints, predictAll, validateAll } from './emulator.js';
-import { inTail, separatingThreshold, Z_95, type Event, type Question } from './event.js';
+import { inTail, separatingThreshold, type Event, type Question } from './event.js';
 import { drawRows } from './population.js';
 import { gatherRows, nameOf, questionsOf } from './questions.js';
 import { importedRuns, quadraticSize, requireFewRuns, requireLevels } from './requests.js';
@@ -73,7 +73,7 @@ function drawComponent(
 
 /** For each new run, the input density over the mixture's. The processes are built again, to save keeping them. */
 async function mixtureWeights(runs: Runs, components: readonly Component[], run: Run): Promise<Float64Array> {
-  const points = range(runs.spent).map((i) => rowOf(runs.points, runs.dimension, runs.imported + i));
+  const points = eachRow(runs.points, runs.dimension).slice(runs.imported);
   const emulators = runs.model.responses.descriptors.map(() => new Emulator());
   const totals = new Float64Array(points.length).fill(points.length - components.length);
   for (const { response, event, known, floor, mass } of components) {

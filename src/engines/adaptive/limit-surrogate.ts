@@ -2,29 +2,9 @@ import { crossValidation } from '../../models/surrogate/metrics.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import type { Sample } from '../../numerics/rare-event.js';
 import { rowOf, sortedQuantile, sum } from '../../numerics/vector.js';
+import { Warp } from '../../numerics/warp.js';
 import type { CrossValidation } from '../../results/surrogate.js';
 import type { Coordinates } from './coordinates.js';
-
-/** asinh((y - centre) / scale) * scale: it leaves values near the limit alone, and tames those far from it. */
-export class Warp {
-  constructor(
-    readonly centre: number,
-    readonly scale: number,
-  ) {}
-
-  apply(value: number): number {
-    const gap = value - this.centre;
-    return this.scale < Infinity ? this.scale * Math.asinh(gap / this.scale) : gap;
-  }
-
-  invert(warped: number): number {
-    return this.centre + (this.scale < Infinity ? this.scale * Math.sinh(warped / this.scale) : warped);
-  }
-
-  slope(value: number): number {
-    return 1 / Math.hypot(1, (value - this.centre) / this.scale);
-  }
-}
 
 /** Predictions of the warped response, one for each point. */
 export interface Beliefs {

@@ -2,7 +2,7 @@
 // of |f - z| / L. The spheres lie in the unit cube of the variables' probabilities, where volume is probability.
 import type { Random } from '../../numerics/random.js';
 import type { Sample } from '../../numerics/rare-event.js';
-import { extent, range, rowOf, squaredDistance, stack } from '../../numerics/vector.js';
+import { eachRow, extent, squaredDistance, stack } from '../../numerics/vector.js';
 
 export interface Sphere {
   readonly centre: Float64Array;
@@ -23,7 +23,7 @@ export function spheresOf(
   level: number,
   lipschitz: 'local' | 'global',
 ): Sphere[] {
-  const centres = range(values.length).map((i) => rowOf(points, points.length / values.length, i));
+  const centres = eachRow(points, points.length / values.length);
   const slopes = centres.map((centre, i) => {
     const towards = values.map(
       (value, j) => Math.abs(value - values[i]) / Math.sqrt(squaredDistance(centre, centres[j])),

@@ -1,11 +1,11 @@
 // The probability of an event on a surrogate, where samples cost next to nothing.
-import { importanceSampling, type ImportanceSettings } from '../../numerics/importance-sampling.js';
-import { coveringMixture, type Mixture } from '../../numerics/normal-mixture.js';
+import { importanceSampling } from '../../numerics/importance-sampling.js';
+import { clusterMixture } from '../../numerics/normal-mixture.js';
 import type { Random } from '../../numerics/random.js';
-import type { LimitState, TailEstimate } from '../../numerics/rare-event.js';
+import type { LimitState, TailEstimate, TailTarget } from '../../numerics/rare-event.js';
 import { subsetSimulation } from '../../numerics/subset-simulation.js';
 import { subsetTail } from '../../numerics/subset-tail.js';
-import { extent, mean, range, rowOf, squaredDistance, sum } from '../../numerics/vector.js';
+import { extent, mean, sum } from '../../numerics/vector.js';
 
 /** Subset simulation on a surrogate looks no further than this. */
 export const LEAST_PROBABILITY = 1e-12;
@@ -18,22 +18,6 @@ const MOST_STAGES = 12;
 const ACCEPTABLE = 0.03;
 const MOST_SUBSET_SAMPLES = 600_000;
 
-/** A mixture centred on the means of clusters of points, since with many inputs any one point is mostly noise. */
-function clusterMixture(points: Float64Array, dimension: number): Mixture {
-  const centres = coveringMixture(points, dimension).map(({ centre }) => centre);
-  const clusters = centres.map((): Float64Array[] => []);
-  for (const i of range(points.length / dimension)) {
-    const distances = centres.map((centre) => squaredDistance(centre, rowOf(points, dimension, i)));
-    clusters[distances.indexOf(Math.min(...distances))].push(rowOf(points, dimension, i));
-  }
-  return clusters.map((cluster, k) => ({
-    centre: centres[k].map((_, j) => mean(cluster.map((point) => point[j]))),
-    weight: cluster.length,
-  }));
-}
-
-export type Target = ImportanceSettings['target'];
-
 export interface TailPoint extends TailEstimate {
   readonly threshold: number;
 }
@@ -41,7 +25,7 @@ export interface TailPoint extends TailEstimate {
 /** One subset simulation, as far as the target. */
 export async function subsetPoint(
   surrogate: LimitState,
-  target: Target,
+  target: TailTarget,
   sizes: { dimension: number; samplesPerLevel: number },
   random: Random,
 ): Promise<TailPoint & { evaluations: number }> {
@@ -56,7 +40,7 @@ export async function subsetPoint(
 
 async function repeatedSubsets(
   surrogate: LimitState,
-  target: Target,
+  target: TailTarget,
   dimension: number,
   random: Random,
 ): Promise<TailPoint> {
@@ -85,7 +69,7 @@ async function repeatedSubsets(
  */
 export async function surrogateTail(
   surrogate: LimitState,
-  { target, seeds, dimension }: { target: Target; seeds: Float64Array; dimension: number },
+  { target, seeds, dimension }: { target: TailTarget; seeds: Float64Array; dimension: number },
   random: Random,
 ): Promise<TailPoint> {
   if (seeds.length > 0) {

@@ -3,9 +3,9 @@ import { choleskyInverse } from '../../numerics/matrix.js';
 import type { Target } from '../../numerics/mcmc/chain.js';
 import type { GradientState } from '../../numerics/mcmc/langevin.js';
 import { covarianceFactor } from '../../numerics/mcmc/proposal.js';
-import { columnOf, dot, range, rowOf } from '../../numerics/vector.js';
+import { columnOf, dot, eachRow, range, rowOf } from '../../numerics/vector.js';
 import type { Draw, Posterior } from './posterior.js';
-import { crossed, eachRow } from './problem.js';
+import { crossed } from './problem.js';
 import { spreadOf } from './space.js';
 
 /** Steps as a share of the prior's spread: wide enough for a simulator that prints few digits, and narrow for exact functions. */

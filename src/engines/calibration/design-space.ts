@@ -4,20 +4,14 @@ import type { Model } from '../../models/model.js';
 import { restrict, selectVariables } from '../../models/restrict.js';
 import type { Random } from '../../numerics/random.js';
 
+import { eachRow } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import { requireDistributions } from '../active-model.js';
 import { drawSample } from '../draw-sample.js';
 import type { Setup } from '../engine.js';
 import { dataOptions, type Experiment } from './data/experiment.js';
 import { heldPositions, readExperiments } from './data/read-experiments.js';
-import {
-  eachRow,
-  parameterPositions,
-  readProblem,
-  settingsOf,
-  type Configuration,
-  type Problem,
-} from './problem.js';
+import { parameterPositions, readProblem, settingsOf, type Configuration, type Problem } from './problem.js';
 import { perResponse } from './residual-factors.js';
 
 export interface DesignSpace {

@@ -5,7 +5,7 @@ import { embed } from '../../models/restrict.js';
 import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import { affordableTrend } from '../../numerics/gaussian-process/trend.js';
-import { extent, linspace, range, rowOf, stack } from '../../numerics/vector.js';
+import { eachRow, extent, linspace, range, rowOf, stack, subsample } from '../../numerics/vector.js';
 import type { Discrepancy } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
 import { counted } from '../../text.js';
@@ -13,7 +13,7 @@ import type { Run, Setup } from '../engine.js';
 import { placeOf, simulated, type Term } from './data/experiment.js';
 import type { Inference } from './infer.js';
 import type { Misfit } from './misfit.js';
-import { crossed, eachRow, settingsOf, type Configuration, type Problem } from './problem.js';
+import { crossed, settingsOf, type Configuration, type Problem } from './problem.js';
 import { fileOf } from './tables.js';
 
 export type DiscrepancyPlan = (
@@ -102,8 +102,8 @@ function fitTerm(
         simulated(observation, predicted, misfit.which[e] * problem.width + problem.terms[t].start, i),
     })),
   );
-  const count = Math.min(all.length, MOST_FITTED);
-  const data = range(count).map((k) => all[Math.floor((k * all.length) / count)]);
+  const data = subsample(all, MOST_FITTED);
+  const count = data.length;
   const [points, gaps] = [stack(data.map(({ place }) => place)), Float64Array.from(data, ({ gap }) => gap)];
   const dimension = points.length / count;
   // Replicates do not help to fix a trend: each input needs more distinct values than the degree.

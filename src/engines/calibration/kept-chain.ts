@@ -1,4 +1,4 @@
-import { columnOf, range, rowOf } from '../../numerics/vector.js';
+import { columnOf, eachRow, evenPositions, rowOf } from '../../numerics/vector.js';
 import type { Draw } from './posterior.js';
 
 /** How the samples are shared among the chains, and which of each chain's steps are kept. */
@@ -18,7 +18,7 @@ export function keptLength({ steps, burnIn, period }: Schedule): number {
 
 /** One quantity's draws, as a series for each chain. */
 export function byChain(column: Float64Array, chains: number): Float64Array[] {
-  return range(chains).map((c) => rowOf(column, column.length / chains, c));
+  return eachRow(column, column.length / chains);
 }
 
 /** The draws that survive burn-in and thinning, row by row and chain after chain. Nothing else is stored. */
@@ -82,9 +82,8 @@ export class KeptChain {
 
   /** At most `most` evenly spaced draws, cut to their first `size` values, with no repeats. */
   spaced(most: number, size = this.dimension): Float64Array[] {
-    const count = Math.min(this.count, Math.max(1, Math.floor(most)));
-    const rows = range(count).map((k) =>
-      this.row(Math.floor(((k + 0.5) * this.count) / count)).slice(0, size),
+    const rows = evenPositions(this.count, Math.max(1, Math.floor(most))).map((k) =>
+      this.row(k).slice(0, size),
     );
     return [...new Map(rows.map((row) => [row.join(), row])).values()];
   }

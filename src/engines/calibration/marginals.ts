@@ -1,11 +1,19 @@
 // Summaries of draws that are worth fewer than their number.
 import { chainEffectiveSize, splitRHat } from '../../numerics/mcmc/diagnostics.js';
-import { CONFIDENCE, deviationInterval, meanInterval } from '../../numerics/statistics/confidence.js';
+import { deviationInterval, meanInterval, Z_95 } from '../../numerics/statistics/confidence.js';
 import { correlationMatrix } from '../../numerics/statistics/correlation.js';
 import { kernelDensity } from '../../numerics/statistics/kernel-density.js';
 import { isConstant, sampleMoments } from '../../numerics/statistics/moments.js';
-import { normalQuantile } from '../../numerics/standard-normal.js';
-import { clamp, extent, linspace, range, rowOf, sortedQuantile, stack } from '../../numerics/vector.js';
+import {
+  clamp,
+  extent,
+  linspace,
+  range,
+  rowOf,
+  sortedQuantile,
+  stack,
+  subsample,
+} from '../../numerics/vector.js';
 import type { DensityBin, Interval, PosteriorSummary, ResponseFindings } from '../../results/findings.js';
 import type { Marginal } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
@@ -34,11 +42,6 @@ export function chainSeries(descriptor: string, draws: Float64Array, chains: num
 /** The interval that leaves out `tail` at each end of ascending values. */
 export function central(sorted: Float64Array, tail: number): Interval {
   return [sortedQuantile(sorted, tail), sortedQuantile(sorted, 1 - tail)];
-}
-
-function thinned(draws: Float64Array, most: number): Float64Array {
-  const count = Math.min(most, draws.length);
-  return new Float64Array(count).map((_, k) => draws[Math.floor((k * draws.length) / count)]);
 }
 
 function densityOf(sorted: Float64Array, effectiveSize: number, edges?: readonly number[]): DensityBin[] {
@@ -75,7 +78,7 @@ export function summariseParameter(
       kurtosis,
       density,
       prior_density: density.map(({ lower, upper }) => Math.exp(logPrior((lower + upper) / 2))),
-      draws: Array.from(thinned(draws, PLOTTED_DRAWS)),
+      draws: subsample(draws, PLOTTED_DRAWS),
     },
   };
 }
@@ -94,7 +97,7 @@ export function summariseResponse(
   const levels = mapLevels(requests, response, {
     probability: () => ({ probability: NaN }),
     response(p) {
-      const half = normalQuantile((1 + CONFIDENCE) / 2) * Math.sqrt((p * (1 - p)) / effectiveSize);
+      const half = Z_95 * Math.sqrt((p * (1 - p)) / effectiveSize);
       const at = (offset: number): number => sortedQuantile(sorted, clamp(p + offset, 0, 1));
       return { response: at(0), response_interval: [at(-half), at(half)] };
     },
@@ -130,7 +133,7 @@ export function densityFile(all: readonly Series[]): DataFile[] {
   const curves = series.map(({ draws, effectiveSize }) => {
     const { standardDeviation } = sampleMoments(draws);
     const bandwidth = standardDeviation * (4 / (3 * Math.min(KDE_DRAWS, effectiveSize))) ** 0.2;
-    const { density } = kernelDensity(thinned(draws, KDE_DRAWS), { bandwidth });
+    const { density } = kernelDensity(Float64Array.from(subsample(draws, KDE_DRAWS)), { bandwidth });
     const [low, high] = extent(draws);
     return linspace(low - 3 * bandwidth, high + 3 * bandwidth, KDE_POINTS).map((x) => [x, density(x)]);
   });

@@ -1,6 +1,6 @@
 import { quasiNewton } from '../../numerics/optimise/quasi-newton.js';
 import { minimiseInBatches } from '../../numerics/optimise/search.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { eachRow, range, stack } from '../../numerics/vector.js';
 import { scalesOf, withGradients } from './derivatives.js';
 import { Posterior, type Draw } from './posterior.js';
 import { physicalSpace } from './space.js';
@@ -27,9 +27,7 @@ export async function findMode(posterior: Posterior, values: Float64Array): Prom
     maxEvaluations: 100 + 20 * dimension,
   });
   await minimiseInBatches(async (points) => {
-    const draws = await target(
-      range(points.length / dimension).map((k) => rowOf(points, dimension, k).slice()),
-    );
+    const draws = await target(eachRow(points.slice(), dimension));
     return {
       values: draws.map(({ logPosterior }) => -logPosterior),
       gradients: stack(draws.map(({ gradient }) => gradient)).map((slope) => -slope),

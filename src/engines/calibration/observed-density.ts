@@ -3,7 +3,7 @@ import { logDeterminant, solveLower } from '../../numerics/matrix.js';
 import { covarianceFactor } from '../../numerics/mcmc/proposal.js';
 import { jointLogDensity } from '../../numerics/statistics/joint-density.js';
 import { isConstant, sampleMoments } from '../../numerics/statistics/moments.js';
-import { columnOf, dot, extent, range, rowOf } from '../../numerics/vector.js';
+import { columnOf, dot, eachRow, extent, range } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
 import { givenCovariance } from './given-covariance.js';
@@ -72,6 +72,6 @@ export function readObservedDensity(
     moments: columns
       .map(sampleMoments)
       .map(({ mean, standardDeviation }) => ({ mean, std_dev: standardDeviation })),
-    log: jointLogDensity(range(count).map((k) => rowOf(table, size, k))),
+    log: jointLogDensity(eachRow(table, size)),
   };
 }

@@ -2,7 +2,7 @@ import type { Model } from '../../models/model.js';
 import { activePositions, restrict } from '../../models/restrict.js';
 import type { Role, Variable, Variables, View } from '../../models/variables/variable.js';
 import type { Nataf } from '../../numerics/nataf.js';
-import { range, rowOf } from '../../numerics/vector.js';
+import { range } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
 import { activeModel, requireContinuous } from '../active-model.js';
 import type { Run, Setup } from '../engine.js';
@@ -123,9 +123,4 @@ export function settingsOf({ simulator, prior }: Problem): Variable[] {
 /** The same run with a random stream of its own. */
 export function stage(run: Run, name: string): Run {
   return { ...run, random: run.random.stream(name) };
-}
-
-/** A view of each row. */
-export function eachRow(matrix: Float64Array, width: number): Float64Array[] {
-  return range(matrix.length / width).map((k) => rowOf(matrix, width, k));
 }

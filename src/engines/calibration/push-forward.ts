@@ -1,12 +1,11 @@
 import { MethodError } from '../../errors.js';
-import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
-import { normalQuantile } from '../../numerics/standard-normal.js';
+import { normalHypercube } from '../../numerics/designs/latin-hypercube.js';
 import { jointLogDensity } from '../../numerics/statistics/joint-density.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { extent, range } from '../../numerics/vector.js';
+import { eachRow, extent, range } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
 import type { ObservedDensity } from './observed-density.js';
-import { eachRow, type Predictor, type Problem } from './problem.js';
+import type { Predictor, Problem } from './problem.js';
 
 /** Points, their responses, and the log of the ratio of the posterior to the prior at each. */
 export interface Weighted {
@@ -32,9 +31,7 @@ export async function pushForward(
   }
 
   run.progress('pushing the prior forward');
-  const drawn = await evaluate(
-    prior.toPhysical(latinHypercube(count, prior.dimension, run.random).map(normalQuantile)),
-  );
+  const drawn = await evaluate(prior.toPhysical(normalHypercube(count, prior.dimension, run.random)));
   const sound = drawn.responses.filter(isSound).map(compared);
   const lost = `model failed, or gave NaN or an infinity, at ${count - sound.length} of ${count} draws of the prior`;
   if (sound.length < primaryCount + 2)

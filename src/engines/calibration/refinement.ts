@@ -1,7 +1,7 @@
 // How wrong the emulator is where the posterior lies, in standard deviations of the data.
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import { whiten } from '../../numerics/statistics/information.js';
-import { dot, mean, rowOf, squaredDistance, stack } from '../../numerics/vector.js';
+import { argMax, dot, mean, rowOf, squaredDistance, stack } from '../../numerics/vector.js';
 import type { KeptChain } from './kept-chain.js';
 import type { Posterior } from './posterior.js';
 import { crossed } from './problem.js';
@@ -33,7 +33,7 @@ export function refinementPoints(kept: KeptChain, mode: Float64Array, size: numb
   const chosen = [mode];
   let gaps = points.map((point) => squaredDistance(point, points[0]));
   while (chosen.length < RUNS_PER_REFINEMENT && Math.max(...gaps) > 0) {
-    const next = gaps.indexOf(Math.max(...gaps));
+    const next = argMax(gaps);
     chosen.push(draws[next]);
     gaps = gaps.map((gap, k) => Math.min(gap, squaredDistance(points[k], points[next])));
   }

@@ -3,7 +3,7 @@
 import type { WasabiOptions } from '../../../grammar/methods/calibration-samplers.js';
 import type { CalibrationOptions } from '../../../grammar/methods/calibration.js';
 import { effectiveSampleSize, normaliseWeights, resample } from '../../numerics/smc/weights.js';
-import { extent, mean, range, stack, variance } from '../../numerics/vector.js';
+import { argMax, extent, mean, range, stack, variance } from '../../numerics/vector.js';
 import type { Findings } from '../../results/findings.js';
 import type { Estimated } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
@@ -115,7 +115,7 @@ function summarise(
   const inputs = parameters.list.map(({ descriptor }, i) => seriesOf(points, descriptor, i));
   const outputs = whole.responses.descriptors.map((descriptor, j) => seriesOf(responses, descriptor, j));
   const heights = logRatios.map((logRatio, k) => logRatio + prior.logDensity(points[k]));
-  const mode = points[heights.indexOf(extent(heights)[1])];
+  const mode = points[argMax(heights)];
   const summaries = inputs.map((series, i) =>
     summariseParameter(series, mode[i], (x) => prior.marginals[i].logDensity(x)),
   );

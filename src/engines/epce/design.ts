@@ -2,17 +2,15 @@
 import type { ExtendedChaosOptions } from '../../../grammar/methods/epce.js';
 import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
-import {
-  countTotalOrder,
-  forEachIndex,
-  product,
-  totalOrder,
-  type MultiIndex,
-} from '../../numerics/polynomials/multi-index.js';
+import { countTotalOrder, totalOrder, type MultiIndex } from '../../numerics/polynomials/multi-index.js';
 import { HERMITE } from '../../numerics/polynomials/orthogonal.js';
 import { designColumns } from '../../numerics/polynomials/products.js';
-import { smolyakRule, smolyakRuleSize, type Cubature } from '../../numerics/quadrature/cubature.js';
-import { gaussRule } from '../../numerics/quadrature/gauss.js';
+import {
+  smolyakRule,
+  smolyakRuleSize,
+  tensorRule,
+  type Cubature,
+} from '../../numerics/quadrature/cubature.js';
 
 import { leastSquares } from '../../numerics/regression/least-squares.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
@@ -41,19 +39,6 @@ const MOST_TERMS = 3000;
 const MOST_ENTRIES = 2 ** 26;
 /** A coefficient below this share of the largest value is round-off. */
 const ROUND_OFF = 1e-14;
-
-function tensorRule(dimension: number, size: number): Cubature {
-  const rule = gaussRule(HERMITE, size);
-  const [points, weights]: [number[][], number[]] = [[], []];
-  forEachIndex(
-    range(dimension).map(() => size),
-    (places) => {
-      points.push(places.map((place) => rule.nodes[place]));
-      weights.push(product(places.map((place) => rule.weights[place])));
-    },
-  );
-  return { points: stack(points), weights };
-}
 
 /** The grid that the deck asks for, or the number of points for least squares. */
 function readDesign(
@@ -92,7 +77,7 @@ function readDesign(
       "Use 'collocation_ratio 2', a lower order, or 'germs shared'.",
     );
   }
-  if (kind === 'quadrature_order') return tensorRule(dimension, value);
+  if (kind === 'quadrature_order') return tensorRule(HERMITE, dimension, value);
   return kind === 'sparse_grid_level'
     ? smolyakRule(
         range(dimension).map(() => HERMITE),

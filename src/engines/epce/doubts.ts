@@ -1,9 +1,9 @@
 // The reasons for which the numbers of an extended chaos should not be taken at their word.
 import { normalQuantile } from '../../numerics/standard-normal.js';
-import { clamp, mean, sum } from '../../numerics/vector.js';
+import { clamp, mean, subsample, sum } from '../../numerics/vector.js';
 import type { Level } from '../../results/findings.js';
 import type { ChaosChains } from '../../results/methods/epce.js';
-import { thin } from '../ensemble.js';
+import { rounded } from '../../text.js';
 import type { Observed } from './observations.js';
 import { deviationAt } from './random-chaos.js';
 import type { Stage, Subject } from './stage.js';
@@ -34,7 +34,7 @@ export function samplingDoubts(
     const rare = Math.min(probability, 1 - probability);
     if (!Number.isFinite(response) || nominal.samplingError(response, tail) < MOST_SAMPLING_ERROR * rare)
       return [];
-    const where = `'${descriptor}' at ${Number(response.toPrecision(5))}`;
+    const where = `'${descriptor}' at ${rounded(response, 5)}`;
     return [
       rare > 0
         ? `few lines through the expansion reach ${where}, so its probability is rough. Raise 'samples_on_emulator'.`
@@ -60,11 +60,11 @@ export function dataDoubts(
   observed: readonly Observed[],
   meanUpdated: boolean,
 ): string[] {
-  const distributions = thin(posterior.draws, 8).map((draw) =>
+  const distributions = subsample(posterior.draws, 8).map((draw) =>
     lines.distribution(meanUpdated ? draw : draw.with(0, chaos.moments.means[0])),
   );
   const deviation = deviationAt(chaos, []);
-  const scores = thin(observed, 400).map(({ value, error }) => {
+  const scores = subsample(observed, 400).map(({ value, error }) => {
     const score = normalQuantile(mean(distributions.map((one) => one.probability(value, 'cumulative'))));
     return (clamp(score, -10, 10) * deviation) / Math.hypot(deviation, error);
   });

@@ -2,7 +2,7 @@ import type { ExtendedChaosOptions } from '../../../grammar/methods/epce.js';
 import { InputError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
 import { fromNormal, type Distribution } from '../../numerics/distributions/distribution.js';
-import { range, rowOf, stack, sum } from '../../numerics/vector.js';
+import { eachRow, stack, sum } from '../../numerics/vector.js';
 import type { Setup } from '../engine.js';
 import { requireNataf } from '../standard-space.js';
 import { familyOf, tryParameters } from './family.js';
@@ -76,7 +76,6 @@ export function readInputs(options: ExtendedChaosOptions, setup: Setup, model: M
     variables,
     germs,
     parameters,
-    toPhysical: (points) =>
-      stack(range(points.length / width).map((row) => toPhysical(rowOf(points, width, row)))),
+    toPhysical: (points) => stack(eachRow(points, width).map(toPhysical)),
   };
 }

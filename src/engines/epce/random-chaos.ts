@@ -5,7 +5,7 @@ import { HERMITE } from '../../numerics/polynomials/orthogonal.js';
 import { designColumns } from '../../numerics/polynomials/products.js';
 import type { Random } from '../../numerics/random.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
-import { mean, range, rowOf, stack, sum } from '../../numerics/vector.js';
+import { eachRow, mean, range, stack, sum } from '../../numerics/vector.js';
 
 /** The mean and variance of each coefficient. */
 export interface CoefficientMoments {
@@ -50,9 +50,7 @@ export function regroup(
 
   const drawn = normalPoints(DRAWS, germs + 1, random);
   // Every n-th point of Sobol's sequence lies in one corner; in this order, thinning keeps the draws spread.
-  const points = range(DRAWS)
-    .map((i) => rowOf(drawn, germs + 1, i))
-    .sort((a, b) => a[0] - b[0]);
+  const points = eachRow(drawn, germs + 1).sort((a, b) => a[0] - b[0]);
   const rho = stack(points.map((point) => point.subarray(0, germs)));
   const draws = range(DRAWS).map(() => new Float64Array(varying.length));
   varying.forEach(({ parts }, j) => {

@@ -8,7 +8,7 @@ import { Products } from '../../numerics/polynomials/products.js';
 import { gaussRule } from '../../numerics/quadrature/gauss.js';
 import type { Random } from '../../numerics/random.js';
 import { normalDensity } from '../../numerics/standard-normal.js';
-import { dot, extent, range, rowOf, stack, sum, variance } from '../../numerics/vector.js';
+import { dot, eachRow, extent, range, stack, sum, variance } from '../../numerics/vector.js';
 import type { Interval, Tail } from '../../results/findings.js';
 import type { PossibleDistribution } from '../ensemble.js';
 import { Bundle } from './bundle.js';
@@ -92,7 +92,7 @@ export class Lines {
     const { terms, randomCount, moments } = chaos;
     const size = terms[0].length;
     const drawn = normalPoints(count, size + 1, random);
-    const points = range(count).map((i) => rowOf(drawn, size + 1, i).subarray(0, size));
+    const points = eachRow(drawn, size + 1).map((row) => row.subarray(0, size));
     const direction = mainDirection(chaos, points);
     const { nodes } = gaussRule(HERMITE, sum(terms[terms.length - 1]) + 1);
     const toPowers = inverse(

@@ -2,10 +2,10 @@
 import type { MultiIndex } from '../../numerics/polynomials/multi-index.js';
 import { kernelDensity } from '../../numerics/statistics/kernel-density.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { extent, linspace, range, sum } from '../../numerics/vector.js';
+import { extent, linspace, range, subsample, sum } from '../../numerics/vector.js';
 import type { Level, ResponseFindings } from '../../results/findings.js';
 import type { ChaosStage, RandomProbability } from '../../results/methods/epce.js';
-import { credible, ensembleCurve, ensembleEstimate, thin } from '../ensemble.js';
+import { credible, ensembleCurve, ensembleEstimate } from '../ensemble.js';
 import { mapLevels, type LevelRequests } from '../levels.js';
 import { deviationAt, type CoefficientMoments, type RandomChaos } from './random-chaos.js';
 import type { Lines } from './response-distribution.js';
@@ -73,7 +73,7 @@ export function stageOf(
       mean: means[j],
       std_dev: Math.sqrt(variances[j]),
       interval,
-      draws: thin(own, SHOWN_DRAWS),
+      draws: subsample(own, SHOWN_DRAWS),
     };
   });
   return {

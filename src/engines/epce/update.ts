@@ -10,10 +10,9 @@ import { randomWalk } from '../../numerics/mcmc/random-walk.js';
 import { RunningCovariance } from '../../numerics/mcmc/running-covariance.js';
 import { effectiveSampleSize, resample } from '../../numerics/smc/weights.js';
 import { sortWithOrder } from '../../numerics/statistics/sort.js';
-import { range, sortedQuantile } from '../../numerics/vector.js';
+import { range, sortedQuantile, subsample } from '../../numerics/vector.js';
 import type { ChaosChains } from '../../results/methods/epce.js';
 import type { Run } from '../engine.js';
-import { thin } from '../ensemble.js';
 import { kernelPrior } from './kernel-prior.js';
 import { logLikelihoodOf, type Observed } from './observations.js';
 import { deviationAt, type RandomChaos } from './random-chaos.js';
@@ -103,7 +102,9 @@ export async function update(
   const axes = range(dimension).map((k) =>
     chains.map((chain) => Float64Array.from(chain, ({ point }) => point[k])),
   );
-  const draws = thin(chains.flat(), 2 * chaos.draws.length).map(({ point }) => prior.coefficients(point));
+  const draws = subsample(chains.flat(), 2 * chaos.draws.length).map(({ point }) =>
+    prior.coefficients(point),
+  );
   if (!options.update_mean) restoreMean(draws, chaos.draws);
   return {
     draws,
@@ -112,7 +113,7 @@ export async function update(
       acceptance,
       r_hat: Math.max(...axes.map(splitRHat)),
       effective_sample_size: Math.min(...axes.map(chainEffectiveSize)),
-      traces: chains.map((chain) => thin(chain, 250).map(({ logLikelihood }) => logLikelihood)),
+      traces: chains.map((chain) => subsample(chain, 250).map(({ logLikelihood }) => logLikelihood)),
     },
   };
 }

@@ -2,10 +2,10 @@
 // A cell counts for the belief in an event if it lies wholly within it, and for its plausibility if it meets it.
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { pointMasses } from '../../numerics/distributions/tabulated.js';
-import { normalCdf } from '../../numerics/standard-normal.js';
-import { linspace, range } from '../../numerics/vector.js';
+import { range, thin } from '../../numerics/vector.js';
 import type { Interval, Tail } from '../../results/findings.js';
 import type { EvidenceMapping, EvidenceSteps } from '../../results/methods/epistemic.js';
+import { requestedProbability } from '../adaptive/requests.js';
 import { generalisedReliability, type LevelRequests, type RequestedLevel } from '../levels.js';
 
 /** Each measure is the distribution of one end of the cells' intervals. */
@@ -43,9 +43,7 @@ class Measure {
   }
 
   thinned(most: number): EvidenceSteps {
-    const { steps } = this;
-    const response =
-      steps.length > most ? linspace(0, steps.length - 1, most).map((i) => steps[Math.round(i)]) : steps;
+    const response = thin(this.steps, most);
     return { response, probability: response.map((value) => this.probability(value)) };
   }
 }
@@ -80,10 +78,9 @@ export function mapEvidence(
   requests: LevelRequests,
   measures: Measures,
 ): EvidenceMapping {
+  const asked = requestedProbability({ kind, value });
   const map = (measure: Measure): number =>
-    kind === 'response'
-      ? asTarget(measure.probability(value), requests)
-      : measure.response(kind === 'probability' ? value : normalCdf(-value));
+    asked === undefined ? asTarget(measure.probability(value), requests) : measure.response(asked);
   return {
     requested: kind,
     level: value,

@@ -4,7 +4,7 @@ import type { Model } from '../../models/model.js';
 import type { FocalElement, Variable } from '../../models/variables/variable.js';
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { intervalMixture, pointMasses, rangeMixture } from '../../numerics/distributions/tabulated.js';
-import { range } from '../../numerics/vector.js';
+import { product, range } from '../../numerics/vector.js';
 import { activeModel } from '../active-model.js';
 import type { Setup } from '../engine.js';
 import { studyRange } from '../study-range.js';
@@ -85,13 +85,13 @@ export function readDomain(options: object, setup: Setup, weighted: boolean): Do
       ? focal[i].map((element) => spanOf(variable, [element], element.probability))
       : [spans[i]],
   );
-  const cellCount = axes.reduce((count, axis) => count * axis.length, 1);
+  const cellCount = product(axes.map(({ length }) => length));
   return { model, axes, whole: { probability: 1, spans }, cellCount };
 }
 
 /** Every way to choose one item from each list. The last list changes fastest. */
 export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
-  const count = lists.reduce((product, list) => product * list.length, 1);
+  const count = product(lists.map(({ length }) => length));
   return range(count).map((index) => {
     let stride = count;
     return lists.map((list) => list[Math.floor(index / (stride /= list.length)) % list.length]);
@@ -100,7 +100,7 @@ export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
 
 export function cellsOf({ axes }: Domain): Cell[] {
   return combinations(axes).map((spans) => ({
-    probability: spans.reduce((product, { probability }) => product * probability, 1),
+    probability: product(spans.map(({ probability }) => probability)),
     spans,
   }));
 }

@@ -1,6 +1,7 @@
 import { deviance, fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import { extent, sortedQuantile, squaredDistance, stack, sum } from '../../numerics/vector.js';
+import { Warp } from '../../numerics/warp.js';
 import type { Entry, Ledger } from './ledger.js';
 
 /** The lengths are fitted again once the points have grown by this factor. */
@@ -9,40 +10,35 @@ const MOST_FITTED = 300;
 /** As shares of the range of the values. */
 const WARP_WIDTHS = [0.1, 0.01, 0.001];
 
-/** A rising function of the response. One sharp peak would otherwise make a process unsure everywhere. */
-export interface Warp {
-  apply(value: number): number;
-  invert(warped: number): number;
-  logSlope(value: number): number;
-}
+const IDENTITY = new Warp(0, Infinity);
 
-const IDENTITY: Warp = { apply: (value) => value, invert: (value) => value, logSlope: () => 0 };
-
-/** Linear within `width` of `centre` and logarithmic beyond, so that unlike a logarithm it rules no value out. */
-function arcsinh(centre: number, width: number): Warp {
-  return {
-    apply: (value) => Math.asinh((value - centre) / width),
-    invert: (warped) => centre + width * Math.sinh(warped),
-    logSlope: (value) => -Math.log(Math.hypot(value - centre, width)),
-  };
-}
-
-/** The warp under which the values are most likely, with a process fitted to them. */
+/** The warp under which the values are most likely, and its process. A sharp peak would make a plain one unsure everywhere. */
 function fitWarped(points: Float64Array, values: Float64Array): { warp: Warp; process: GaussianProcess } {
   const fit = (warp: Warp, start?: GaussianProcess): GaussianProcess =>
-    fitGaussianProcess(points, values.map(warp.apply), { kernel: 'matern52', start: start?.hyperparameters });
+    fitGaussianProcess(
+      points,
+      values.map((value) => warp.apply(value)),
+      { kernel: 'matern52', start: start?.hyperparameters },
+    );
   // The restricted likelihood spends one degree of freedom on the mean.
   const cost = (warp: Warp, process: GaussianProcess): number =>
-    deviance(process) - (1 - 1 / values.length) * sum(values.map(warp.logSlope));
+    deviance(process) - (1 - 1 / values.length) * sum(values.map((value) => Math.log(warp.slope(value))));
   const plain = fit(IDENTITY);
   const [least, greatest] = extent(values);
   if (least === greatest) return { warp: IDENTITY, process: plain };
   const centres = [least, sortedQuantile(values.toSorted(), 0.5), greatest];
   const trials = centres
-    .flatMap((centre) => WARP_WIDTHS.map((share) => arcsinh(centre, share * (greatest - least))))
+    .flatMap((centre) => WARP_WIDTHS.map((share) => new Warp(centre, share * (greatest - least))))
     .map((warp) => ({
       warp,
-      cost: cost(warp, new GaussianProcess(plain.hyperparameters, points, values.map(warp.apply))),
+      cost: cost(
+        warp,
+        new GaussianProcess(
+          plain.hyperparameters,
+          points,
+          values.map((value) => warp.apply(value)),
+        ),
+      ),
     }));
   const { warp } = trials.reduce((a, b) => (b.cost < a.cost ? b : a));
   const process = fit(warp, plain);
@@ -86,7 +82,10 @@ export class Emulator {
       ));
     }
     const known = process.values.length;
-    this.process = process.with(stack(points.slice(known)), values.subarray(known).map(this.warp.apply));
+    this.process = process.with(
+      stack(points.slice(known)),
+      values.subarray(known).map((value) => this.warp.apply(value)),
+    );
   }
 
   value(point: Float64Array): number {

@@ -2,7 +2,7 @@
 import type { LocalSearchOptions } from '../../../grammar/methods/epistemic.js';
 import { quasiNewton } from '../../numerics/optimise/quasi-newton.js';
 import type { Box, Search } from '../../numerics/optimise/search.js';
-import { range, sum } from '../../numerics/vector.js';
+import { product, range, sum } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
 import { combinations, isDiscrete, type Cell, type Domain, type Segment, type Span } from './cells.js';
@@ -114,10 +114,7 @@ export function requireGradients<T extends object>(
 
 export function localStrategy(options: LocalSearchOptions, setup: Setup, domain: Domain): Strategy {
   if (!isDiscrete(domain.whole)) requireGradients(options, undefined, setup);
-  const boxes = domain.axes.reduce(
-    (count, axis) => count * axis.reduce((n, span) => n + pieceCount(span), 0),
-    1,
-  );
+  const boxes = product(domain.axes.map((axis) => sum(axis.map(pieceCount))));
   if (boxes > MOST_BOXES) {
     throw setup.check.error(
       options,

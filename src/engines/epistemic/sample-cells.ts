@@ -2,7 +2,7 @@
 import type { GlobalSearchOptions } from '../../../grammar/methods/epistemic.js';
 import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
 import type { Random } from '../../numerics/random.js';
-import { range, rowOf } from '../../numerics/vector.js';
+import { eachRow } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
 import { CHUNK_ROWS, requireRunnable } from '../fixed-design.js';
@@ -16,8 +16,7 @@ const FEW_POINTS = 10;
 
 export function sampleCell(cell: Cell, count: number, random: Random): Float64Array[] {
   const dimension = cell.spans.length;
-  const unit = latinHypercube(count, dimension, random);
-  return range(count).map((row) => place(cell, rowOf(unit, dimension, row)));
+  return eachRow(latinHypercube(count, dimension, random), dimension).map((unit) => place(cell, unit));
 }
 
 /** Samples all admissible points. Only if every variable is discrete can a point come twice. */
@@ -29,7 +28,7 @@ export async function sampleDomain(ledger: Ledger, count: number, random: Random
   for (let start = 0; start < count; start += CHUNK_ROWS) {
     const chunk = points.subarray(start * dimension, (start + CHUNK_ROWS) * dimension);
     if (!isDiscrete(whole)) await ledger.survey(chunk);
-    else await ledger.evaluate(range(chunk.length / dimension).map((row) => rowOf(chunk, dimension, row)));
+    else await ledger.evaluate(eachRow(chunk, dimension));
   }
 }
 

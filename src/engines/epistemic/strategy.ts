@@ -1,5 +1,5 @@
 import type { Search } from '../../numerics/optimise/search.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { eachRow, rowOf, stack } from '../../numerics/vector.js';
 import type { BoundSearch } from '../../results/methods/epistemic.js';
 import type { DataFile } from '../../results/table.js';
 import type { Run } from '../engine.js';
@@ -36,9 +36,7 @@ export async function pursue<Result>(
     const waiting = steps.flatMap((step, i) => {
       if (step.done) return [];
       const { points, dimension, gradients } = step.value;
-      const rows = range(points.length / dimension).map((row) =>
-        pursuits[i].place(rowOf(points, dimension, row)),
-      );
+      const rows = eachRow(points, dimension).map((point) => pursuits[i].place(point));
       return { i, rows, gradients };
     });
     if (waiting.length === 0) return steps.flatMap((step) => (step.done ? [step.value] : []));

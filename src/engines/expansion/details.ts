@@ -1,4 +1,5 @@
 // What is particular to an expansion in the results: its basis, its largest terms, covariances and slopes.
+import { centreOf } from '../../numerics/distributions/distribution.js';
 import { Polynomials } from '../../numerics/polynomials/orthogonal.js';
 import { evaluator, type Series } from '../../numerics/polynomials/series.js';
 import { range } from '../../numerics/vector.js';
@@ -33,10 +34,9 @@ function largestTerms(
 
 /** The gradients of all responses at the means of the random variables and the initial values of the rest. */
 function localSensitivities({ model, space }: Analysis, series: Series): Float64Array {
-  const centre = Float64Array.from(model.variables.list, ({ role, distribution, initial }) => {
-    if (role !== 'aleatory' || !distribution) return initial;
-    return Number.isFinite(distribution.mean) ? distribution.mean : distribution.quantile(0.5);
-  });
+  const centre = Float64Array.from(model.variables.list, ({ role, distribution, initial }) =>
+    role === 'aleatory' && distribution ? centreOf(distribution) : initial,
+  );
   const point = space.toGerm(centre);
   return space.gradientsToPhysical(point, evaluator(series).gradients(point));
 }

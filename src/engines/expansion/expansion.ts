@@ -3,7 +3,7 @@ import type { Model } from '../../models/model.js';
 import type { Series } from '../../numerics/polynomials/series.js';
 import { extent } from '../../numerics/vector.js';
 import type { ExpansionError, RefinementStep } from '../../results/methods/expansion.js';
-import { counted } from '../../text.js';
+import { counted, rounded } from '../../text.js';
 import type { SampleType } from '../draw-sample.js';
 import type { Run, Setup } from '../engine.js';
 import type { GermSpace } from './germ-space.js';
@@ -53,7 +53,7 @@ export function requireSize(
   remedy: string,
 ): void {
   if (size <= most) return;
-  const shown = size < 1e15 ? size : Number(Math.min(size, 1e308).toPrecision(3));
+  const shown = size < 1e15 ? size : rounded(Math.min(size, 1e308), 3);
   const cause = `${what} ${counted(shown, noun)}; the limit is ${counted(most, noun)}`;
   throw setup.check.error(owner, undefined, cause, remedy);
 }

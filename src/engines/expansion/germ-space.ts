@@ -2,11 +2,11 @@
 import type { Model, Outputs } from '../../models/model.js';
 import { restrict } from '../../models/restrict.js';
 import { rowsOf } from '../../numerics/designs/design.js';
-import { identity, solveLowerTransposed } from '../../numerics/matrix.js';
+import { coupledRows, identity, solveLowerTransposed } from '../../numerics/matrix.js';
 import type { Nataf } from '../../numerics/nataf.js';
 import type { Polynomials } from '../../numerics/polynomials/orthogonal.js';
 import type { Random } from '../../numerics/random.js';
-import { range, rowOf } from '../../numerics/vector.js';
+import { rowOf } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
 import { requireContinuous, requireDistributions } from '../active-model.js';
 import { drawDesign, type SampleType } from '../draw-sample.js';
@@ -108,9 +108,7 @@ export function germSpace(
   requireContinuous(options, setup, model);
   const distributions = requireDistributions(options, setup, model);
   const { list, correlation } = model.variables;
-  const coupled = range(list.length).filter(
-    (i) => correlation && rowOf(correlation, list.length, i).some((r, j) => r !== 0 && j !== i),
-  );
+  const coupled = correlation ? coupledRows(correlation, list.length) : [];
   const germs = list.map((variable, k) =>
     coupled.includes(k) ? coupledGerm(scheme) : germOf(variable, distributions[k], scheme, needed),
   );

@@ -1,12 +1,14 @@
 // `probability_refinement`: importance sampling of the expansion, which reaches far smaller probabilities than its samples.
-import {
-  importanceSampling,
-  pooledQuantile,
-  type ImportanceSettings,
-} from '../../numerics/importance-sampling.js';
+import { importanceSampling, pooledQuantile } from '../../numerics/importance-sampling.js';
 import { coveringMixture } from '../../numerics/normal-mixture.js';
 import { evaluator, type Series } from '../../numerics/polynomials/series.js';
-import { rowsWhere, selectRows, type LimitState } from '../../numerics/rare-event.js';
+import {
+  rowsWhere,
+  selectRows,
+  tailInterval,
+  type LimitState,
+  type TailTarget,
+} from '../../numerics/rare-event.js';
 
 import { subsetSimulation } from '../../numerics/subset-simulation.js';
 import { subsetTail } from '../../numerics/subset-tail.js';
@@ -14,7 +16,6 @@ import { columnOf } from '../../numerics/vector.js';
 import type { Level } from '../../results/findings.js';
 import type { Run } from '../engine.js';
 import { mapLevel } from '../levels.js';
-import { intervalOf } from '../reliability/limit-state.js';
 import { randomGerms, type Analysis } from './sample.js';
 
 const STAGE_SAMPLES = 10_000;
@@ -52,9 +53,7 @@ export async function refineLevels(
       const all = values(u.map((z, i) => germs[i % dimension].fromNormal(z)));
       return columnOf(all, series.coefficients.length, output).map((value) => sign * value);
     };
-    const target: ImportanceSettings['target'] = byProbability
-      ? { probability: rare }
-      : { threshold: sign * level.response };
+    const target: TailTarget = byProbability ? { probability: rare } : { threshold: sign * level.response };
     const random = run.random.stream(`refinement ${output} ${position}`);
     const search = await subsetSimulation(
       limitState,
@@ -81,7 +80,7 @@ export async function refineLevels(
       random,
     );
     if (!(found.probability > 0 && found.probability < 1)) return level;
-    const [low, high] = intervalOf(found);
+    const [low, high] = tailInterval(found);
     const quantiles = [low, high].map((p) => sign * pooledQuantile(found.stages, p));
     const probability = direct ? found.probability : 1 - found.probability;
     return mapLevel(byResponse[output][position], tail, {

@@ -2,6 +2,7 @@
 import { exactShape, finestShare, varianceShares } from '../../numerics/polynomials/analysis.js';
 import type { Series } from '../../numerics/polynomials/series.js';
 import { studentFactor } from '../../numerics/statistics/confidence.js';
+import { centralMoments } from '../../numerics/statistics/moments.js';
 import { sortWithOrder } from '../../numerics/statistics/sort.js';
 import { columnOf, range } from '../../numerics/vector.js';
 import type { Findings, Moments, ResponseFindings, SobolIndices } from '../../results/findings.js';
@@ -134,10 +135,7 @@ export async function summarise(
     const { skewness = NaN, kurtosis = NaN } = exact ?? sampled;
     const moments: Moments = { mean, std_dev: deviation, skewness, kurtosis };
     if (options.final_moments === 'central') {
-      moments.central_moments =
-        deviation === 0
-          ? [0, 0, 0]
-          : [deviation ** 2, skewness * deviation ** 3, (kurtosis + 3) * deviation ** 4];
+      moments.central_moments = centralMoments(deviation, skewness, kurtosis);
     }
     const error = setup.inner && !expansion.errors ? undefined : errorOf(expansion, output);
     const intervals =

@@ -6,7 +6,7 @@ import type {
   MulticanonicalResponse,
   OutsideProbability,
 } from '../../results/methods/mmc.js';
-import { counted } from '../../text.js';
+import { counted, rounded } from '../../text.js';
 import type { Estimated } from './estimate.js';
 import { tailProbability } from './findings.js';
 import type { Walk } from './flatten.js';
@@ -114,9 +114,7 @@ export function caveats(
   { mean }: ResponseFindings,
   simulator: Simulator,
 ): string[] {
-  const spans = unreached
-    .slice(0, 3)
-    .map(([low, high]) => `${Number(low.toPrecision(5))} to ${Number(high.toPrecision(5))}`);
+  const spans = unreached.slice(0, 3).map(([low, high]) => `${rounded(low, 5)} to ${rounded(high, 5)}`);
   const more = unreached.length > spans.length ? ' and elsewhere' : '';
   return [
     unreached.length > 0 &&

@@ -1,10 +1,11 @@
 // What the estimate says of a response. Errors add the sampling error and, in quadrature, the effect of
 // shifting the response by the surrogate's own standard deviation.
+import { oddsInterval } from '../../numerics/statistics/confidence.js';
 import { clamp, countAtMost, dot, range } from '../../numerics/vector.js';
 import type { DensityBin, Interval, Moments, ResponseFindings, Tail } from '../../results/findings.js';
 import { mapLevels, type Estimate, type LevelRequests } from '../levels.js';
 import type { Distribution, Estimated } from './estimate.js';
-import { intervalOf, type Grid } from './grid.js';
+import { binOf, type Grid } from './grid.js';
 
 /** Between two points of a tail, in logs where it can: tails are nearer to exponential than to straight. */
 function scaleFor(a: number, b: number): [to: (p: number) => number, from: (y: number) => number] {
@@ -30,12 +31,6 @@ function responseAt({ cellEdges }: Grid, tail: Float64Array, probability: number
   return cellEdges[i - 1] + share * (cellEdges[i] - cellEdges[i - 1]);
 }
 
-/** An interval that is even in the log odds, and so stays within 0 and 1. */
-function oddsInterval(p: number, error: number): Interval {
-  const stretch = Math.exp(Math.min(error / (p * (1 - p)), 50));
-  return [p / (p + (1 - p) * stretch), p / (p + (1 - p) / stretch)];
-}
-
 export function tailProbability(
   grid: Grid,
   estimated: Estimated,
@@ -44,7 +39,7 @@ export function tailProbability(
 ): { probability: number; probability_interval: Interval; coefficient_of_variation: number } {
   const at = ({ tails }: Distribution): number => probabilityAt(grid, tails[tail], response);
   const probability = at(estimated);
-  const bin = intervalOf(grid.edges, response);
+  const bin = binOf(grid.edges, response);
   const inside = clamp(bin, grid.first, grid.end - 1);
   const error = Math.hypot(
     estimated.standardError(at),
@@ -77,7 +72,7 @@ function levelEstimate(grid: Grid, estimated: Estimated, tail: Tail, moments: Mo
       const response = resolved ? at(estimated) : NaN;
       const half =
         estimated.factor *
-        Math.hypot(estimated.standardError(at), estimated.doubts[intervalOf(grid.edges, response)]);
+        Math.hypot(estimated.standardError(at), estimated.doubts[binOf(grid.edges, response)]);
       return { response, response_interval: [response - half, response + half] };
     },
   };

@@ -4,7 +4,7 @@ import { accepts } from '../../numerics/mcmc/chain.js';
 import type { Random } from '../../numerics/random.js';
 import { clamp, range } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
-import { intervalOf, type Grid } from './grid.js';
+import { binOf, type Grid } from './grid.js';
 import { Moves, type Move } from './moves.js';
 import type { Oracle, Simulator, State } from './oracle.js';
 import { nextTheta, poolHistograms } from './pooling.js';
@@ -51,7 +51,7 @@ const STEPS_BETWEEN_BREATHS = 2000;
 
 function settle(chain: Chain, move: Move, proposed: State, iteration: Iteration): void {
   const { grid, logTheta, random } = iteration;
-  const bin = intervalOf(grid.edges, proposed.value);
+  const bin = binOf(grid.edges, proposed.value);
   const taken =
     !Number.isNaN(proposed.value) && accepts(move.logRatio + logTheta[chain.bin] - logTheta[bin], random);
   iteration.moves.count(move, taken);
@@ -70,7 +70,7 @@ function review(chain: Chain, { grid, oracle }: Iteration): void {
   if (chain.state.deviation === 0) return;
   const state = oracle.review(chain.state, grid);
   chain.state = state;
-  chain.bin = intervalOf(grid.edges, state.value);
+  chain.bin = binOf(grid.edges, state.value);
 }
 
 /** Chains move in turn. One that needs a run waits, and the rest go on until a batch is full. */
@@ -132,7 +132,7 @@ export async function flatten(
       const length = Math.floor((steps + i) / width);
       return {
         state,
-        bin: intervalOf(grid.edges, state.value),
+        bin: binOf(grid.edges, state.value),
         steps: 0,
         length,
         tally: tallies[i % tallies.length],

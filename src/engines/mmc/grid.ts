@@ -23,7 +23,7 @@ const MOST_BRIDGE_BINS = 30;
 /** Past a pilot's extreme, this many times its distance from the 5 % point: about 5 deviations if normal. */
 const REACH = 1.2;
 
-export function intervalOf(edges: Float64Array, value: number): number {
+export function binOf(edges: Float64Array, value: number): number {
   const count = countAtMost(edges, value);
   return edges[count - 1] === value ? count - 1 : count;
 }
@@ -71,7 +71,7 @@ export function makeGrid(
     end: before.length + 1 + bins,
     width: (high - low) / bins,
     cellEdges,
-    binOfCell: Uint32Array.from([...cellEdges, Infinity], (upper) => intervalOf(edges, upper)),
+    binOfCell: Uint32Array.from([...cellEdges, Infinity], (upper) => binOf(edges, upper)),
     centre,
     scale: spread,
   };

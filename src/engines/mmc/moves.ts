@@ -3,7 +3,7 @@
 // bins at once where there are too many variables for jumps. They are tuned between iterations only, so each
 // iteration is a true Markov chain.
 import type { Random } from '../../numerics/random.js';
-import { clamp, dot, norm, sum } from '../../numerics/vector.js';
+import { clamp, dot, sum, withLength } from '../../numerics/vector.js';
 import { JumpDensity } from './jumps.js';
 
 export interface Move {
@@ -27,8 +27,7 @@ function drift(points: readonly Float64Array[]): Float64Array {
   points.forEach((point, i) => {
     for (let k = 0; k < total.length; k++) total[k] += (i - (points.length - 1) / 2) * point[k];
   });
-  const length = norm(total) || 1;
-  return total.map((x) => x / length);
+  return withLength(total, 1);
 }
 
 export class Moves {

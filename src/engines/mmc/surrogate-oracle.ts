@@ -2,14 +2,14 @@
 // random or when its bin is in doubt.
 import type { LocalProcessOptions } from '../../../grammar/methods/mmc.js';
 import { MethodError } from '../../errors.js';
-import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
+import { normalHypercube } from '../../numerics/designs/latin-hypercube.js';
 import { KdTree } from '../../numerics/kd-tree.js';
 import { defaultNeighbours } from '../../numerics/local-process/geometry.js';
 import { LocalGaussianProcess } from '../../numerics/local-process/local-process.js';
 import type { Random } from '../../numerics/random.js';
-import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
-import { clamp, extent, range, rowOf } from '../../numerics/vector.js';
-import { intervalOf, type Grid } from './grid.js';
+import { normalCdf } from '../../numerics/standard-normal.js';
+import { clamp, eachRow, extent } from '../../numerics/vector.js';
+import { binOf, type Grid } from './grid.js';
 import type { Oracle, Simulator, State } from './oracle.js';
 
 /** The chains spend most of their time in the tails, so the first runs are spread wider than the inputs. */
@@ -61,12 +61,8 @@ export class SurrogateOracle implements Oracle {
     dimension: number,
     random: Random,
   ): Promise<SurrogateOracle> {
-    const design = latinHypercube(count, dimension, random).map((p) => SPREAD * normalQuantile(p));
-    return new SurrogateOracle(
-      options,
-      simulator,
-      await simulator.run(range(count).map((i) => rowOf(design, dimension, i))),
-    );
+    const design = normalHypercube(count, dimension, random).map((z) => SPREAD * z);
+    return new SurrogateOracle(options, simulator, await simulator.run(eachRow(design, dimension)));
   }
 
   /** Predictions are kept within the values of the runs, so that no chain starts in a bin beyond them. */
@@ -102,7 +98,7 @@ export class SurrogateOracle implements Oracle {
       const predicted = this.audits.get(state.point);
       if (predicted && this.isWrong(predicted.value, state.value, grid)) this.use.random_misassigned++;
       if (Number.isFinite(state.value)) this.process.add(state.point, state.value);
-      if (!Number.isNaN(state.value)) this.binsWithRuns(grid).add(intervalOf(grid.edges, state.value));
+      if (!Number.isNaN(state.value)) this.binsWithRuns(grid).add(binOf(grid.edges, state.value));
       this.remember(state);
     }
     this.audits.clear();
@@ -122,12 +118,12 @@ export class SurrogateOracle implements Oracle {
 
   private binsWithRuns({ edges }: Grid): Set<number> {
     return (this.confirmed ??= new Set(
-      this.states.flatMap(({ value }) => (Number.isNaN(value) ? [] : intervalOf(edges, value))),
+      this.states.flatMap(({ value }) => (Number.isNaN(value) ? [] : binOf(edges, value))),
     ));
   }
 
   private isUnseen({ value }: State, grid: Grid): boolean {
-    return !Number.isNaN(value) && !this.binsWithRuns(grid).has(intervalOf(grid.edges, value));
+    return !Number.isNaN(value) && !this.binsWithRuns(grid).has(binOf(grid.edges, value));
   }
 
   /** A point nearest to a run with no finite value is taken to share its fate. */
@@ -140,7 +136,7 @@ export class SurrogateOracle implements Oracle {
 
   /** The ends of a value's bin, moved out by the tolerance. */
   private limits(value: number, { edges, width }: Grid): [number, number] {
-    const bin = intervalOf(edges, value);
+    const bin = binOf(edges, value);
     const [lower, upper] = [bin > 0 ? edges[bin - 1] : -Infinity, bin < edges.length ? edges[bin] : Infinity];
     const slack = this.options.bin_tolerance * (Number.isFinite(upper - lower) ? upper - lower : width);
     return [lower - slack, upper + slack];

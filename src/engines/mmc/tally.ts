@@ -1,4 +1,4 @@
-import { intervalOf, type Grid } from './grid.js';
+import { binOf, type Grid } from './grid.js';
 
 /** The highest moment. */
 export const POWERS = 5;
@@ -31,7 +31,7 @@ export function record(
   value: number,
   deviation: number,
 ): void {
-  const cell = intervalOf(grid.cellEdges, value);
+  const cell = binOf(grid.cellEdges, value);
   const bin = grid.binOfCell[cell];
   visits[visits.length - 1][bin]++;
   cells[cell]++;

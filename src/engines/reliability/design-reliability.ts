@@ -1,10 +1,9 @@
 import type { DesignReliabilityOptions } from '../../../grammar/methods/reliability.js';
-import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
+import { latinHypercube, normalHypercube } from '../../numerics/designs/latin-hypercube.js';
 import type { Training } from '../../numerics/probit/candidates.js';
 import { fitClassifier, type Classifier } from '../../numerics/probit/classifier.js';
 import type { Random } from '../../numerics/random.js';
-import { normalQuantile } from '../../numerics/standard-normal.js';
-import { extent, range, rowOf, sortedQuantile, stack } from '../../numerics/vector.js';
+import { eachRow, extent, range, rowOf, sortedQuantile, stack } from '../../numerics/vector.js';
 import type { DesignProbability, Findings, Interval, ResponseFindings } from '../../results/findings.js';
 import type {
   DesignReliabilityDetails,
@@ -74,8 +73,7 @@ function referenceDesigns(
   random: Random,
 ): Float64Array[] {
   const count = classifier === 'linear' || width === 1 ? 1 : REFERENCE_DESIGNS;
-  const points = latinHypercube(count, width, random);
-  return range(count).map((i) => rowOf(points, width, i));
+  return eachRow(latinHypercube(count, width, random), width);
 }
 
 /** A surface for each threshold, except where the samples all lie on one side of it. */
@@ -154,7 +152,7 @@ export function designReliability(options: DesignReliabilityOptions, setup: Setu
   function firstPoints(random: Random): Float64Array {
     const dimension = model.variables.list.length;
     const points = random.normals(options.samples_per_level * dimension);
-    const designs = latinHypercube(options.samples_per_level, width, random).map(normalQuantile);
+    const designs = normalHypercube(options.samples_per_level, width, random);
     for (let i = 0; i < options.samples_per_level; i++) points.set(rowOf(designs, width, i), i * dimension);
     return points;
   }

@@ -1,8 +1,7 @@
 import type { ImportanceSamplingOptions } from '../../../grammar/methods/reliability.js';
-import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
+import { normalHypercube } from '../../numerics/designs/latin-hypercube.js';
 import type { Nataf } from '../../numerics/nataf.js';
-import { rowsWhere, type Sample } from '../../numerics/rare-event.js';
-import { normalQuantile } from '../../numerics/standard-normal.js';
+import { rowsWhere, type Sample, type TailTarget } from '../../numerics/rare-event.js';
 import { extent } from '../../numerics/vector.js';
 import type { Findings, ResponseFindings } from '../../results/findings.js';
 import type { ImportanceLevel, ImportanceSamplingDetails } from '../../results/methods/reliability.js';
@@ -13,10 +12,10 @@ import { readLevels, systemProbabilities } from '../levels.js';
 import { standardSpace } from '../standard-space.js';
 import { warnOfLevels } from './caveats.js';
 import { allConverged, levelPlots } from './level-summary.js';
-import { firstSample, limitStateOf, requireLevels, targetOf, type Target } from './limit-state.js';
+import { firstSample, limitStateOf, requireLevels, targetOf } from './limit-state.js';
 import { weightedLevels, type Weighted } from './weighted-tail.js';
 
-function isLikely(target: Target, { values }: Sample): boolean {
+function isLikely(target: TailTarget, { values }: Sample): boolean {
   if ('probability' in target) return target.probability > 0.5;
   return 2 * rowsWhere(values, (value) => value <= target.threshold).length > values.length;
 }
@@ -55,9 +54,7 @@ export function importance(options: ImportanceSamplingOptions, setup: Setup): Pl
 
   async function run(run: Run): Promise<Findings> {
     run.progress('initial sample');
-    const points = latinHypercube(options.samples, nataf.dimension, run.random.stream('initial')).map(
-      normalQuantile,
-    );
+    const points = normalHypercube(options.samples, nataf.dimension, run.random.stream('initial'));
     const sampleOf = await firstSample(model, points, tail);
     const responses: ResponseFindings[] = [];
     const efforts: ImportanceSamplingDetails['responses'] = [];

@@ -5,6 +5,7 @@ import type { Model } from '../../models/model.js';
 import { insert, lognormalForm, parameterNamed, parameterNames } from '../../models/variables/insertion.js';
 import type { Variable } from '../../models/variables/variable.js';
 import { fromNormal, type Distribution } from '../../numerics/distributions/distribution.js';
+import { coupledRows } from '../../numerics/matrix.js';
 import { Nataf } from '../../numerics/nataf.js';
 import { range, rowOf } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
@@ -105,9 +106,7 @@ export function jointModel(options: DesignReliabilityOptions, setup: Setup, spac
   if (mapping.size === 0) return model;
   checkCorners(options, setup, list, mapping);
   const width = list.length;
-  const correlated =
-    correlation &&
-    [...mapping.keys()].some((i) => rowOf(correlation, width, i).some((r, j) => r !== 0 && j !== i));
+  const correlated = correlation && coupledRows(correlation, width).some((i) => mapping.has(i));
 
   /** Corrects a point that was mapped with the declared parameters. */
   function applyDesign(x: Float64Array, u: Float64Array): void {

@@ -3,17 +3,16 @@ import type {
   DesignReliabilityOptions,
   SubsetSimulationOptions,
 } from '../../../grammar/methods/reliability.js';
-import type { LimitState, Sample, TailEstimate } from '../../numerics/rare-event.js';
+import { tailInterval, type LimitState, type Sample, type TailEstimate } from '../../numerics/rare-event.js';
 import { CONFIDENCE } from '../../numerics/statistics/confidence.js';
 import { subsetSimulation, type SubsetRun, type SubsetSettings } from '../../numerics/subset-simulation.js';
 import { correlationFactors, subsetTail, type SubsetTail } from '../../numerics/subset-tail.js';
 import { extent } from '../../numerics/vector.js';
 import type { Interval, Level } from '../../results/findings.js';
 import type { SubsetLadder } from '../../results/methods/reliability.js';
-import { counted } from '../../text.js';
+import { counted, rounded } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
 import { requireRunnable } from '../fixed-design.js';
-import { intervalOf } from './limit-state.js';
 
 type LadderOptions = SubsetSimulationOptions | DesignReliabilityOptions;
 
@@ -60,7 +59,7 @@ function warnOf(
   run: Run,
 ): void {
   const last = levels[levels.length - 1];
-  const reached = `${Number((sign * extent(last.values)[0]).toPrecision(6))}`;
+  const reached = rounded(sign * extent(last.values)[0], 6);
   const probability = last.probability.toPrecision(2);
   if (stop === 'plateau') {
     run.warn(
@@ -92,13 +91,13 @@ function intervalAt(
 ): Interval {
   const logRisk = Math.log((1 - confidence) / 2);
   if (estimate.probability === 1) return [Math.exp(logRisk / levels[0].values.length), 1];
-  if (estimate.probability > 0) return intervalOf(estimate, confidence);
+  if (estimate.probability > 0) return tailInterval(estimate, confidence);
   const { values } = levels[levels.length - 1];
   const whole = tail.probability(extent(values)[1]);
   const independent = values.length / correlationFactors(levels)[levels.length - 1];
   return [
     0,
-    (whole.probability < 1 ? intervalOf(whole, confidence)[1] : 1) * -Math.expm1(logRisk / independent),
+    (whole.probability < 1 ? tailInterval(whole, confidence)[1] : 1) * -Math.expm1(logRisk / independent),
   ];
 }
 

@@ -3,15 +3,11 @@ import type { Checker } from '../../../grammar/checker.js';
 import type { LevelOptions } from '../../../grammar/methods/common.js';
 import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
-import { justAbove, type LimitState, type Sample, type TailEstimate } from '../../numerics/rare-event.js';
-import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
-import { CONFIDENCE } from '../../numerics/statistics/confidence.js';
+import { justAbove, type LimitState, type Sample, type TailTarget } from '../../numerics/rare-event.js';
+import { normalCdf } from '../../numerics/standard-normal.js';
 import { columnOf } from '../../numerics/vector.js';
-import type { Interval, Level, Tail } from '../../results/findings.js';
+import type { Level, Tail } from '../../results/findings.js';
 import { generalisedReliability, type LevelRequests, type RequestedLevel } from '../levels.js';
-
-/** The threshold whose probability is wanted, or the probability whose threshold is. */
-export type Target = { readonly threshold: number } | { readonly probability: number };
 
 /** Beyond this reliability index, probabilities underflow. */
 const LARGEST_INDEX = 37;
@@ -25,7 +21,7 @@ export function thresholdOf(response: number, tail: Tail): number {
   return tail === 'cumulative' ? response : -justAbove(response);
 }
 
-export function targetOf({ kind, value }: RequestedLevel, tail: Tail): Target {
+export function targetOf({ kind, value }: RequestedLevel, tail: Tail): TailTarget {
   if (kind === 'response') return { threshold: thresholdOf(value, tail) };
   return { probability: kind === 'probability' ? value : normalCdf(-value) };
 }
@@ -77,18 +73,6 @@ export function requireFiniteLevels(options: LevelOptions, requests: LevelReques
     );
     return;
   }
-}
-
-/** A confidence interval that is symmetric in the log odds, so that it stays between 0 and 1. */
-export function intervalOf(
-  { probability, coefficientOfVariation }: TailEstimate,
-  confidence = CONFIDENCE,
-): Interval {
-  const spread = Math.exp(
-    (normalQuantile((1 + confidence) / 2) * coefficientOfVariation) / (1 - probability),
-  );
-  const against = (1 - probability) / probability;
-  return [1 / (1 + against * spread), 1 / (1 + against / spread)];
 }
 
 /** A row of results. With no moments and no design point, both indices are the generalised one. */

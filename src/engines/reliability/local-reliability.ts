@@ -3,6 +3,7 @@ import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
 import { isDefined } from '../../numerics/design-point/approximations.js';
 import type { Expansion } from '../../numerics/design-point/curvature.js';
+import { centreOf } from '../../numerics/distributions/distribution.js';
 import { extent } from '../../numerics/vector.js';
 import type { Findings, Moments, ResponseFindings } from '../../results/findings.js';
 import { listed } from '../../text.js';
@@ -166,9 +167,7 @@ export function localReliability(options: LocalReliabilityOptions, setup: Setup)
   if (!options.mpp_search) requireVariances(options, setup, model);
   const requests = readLevels(options, descriptors.length, setup.check);
   const problem = searchProblem(options, setup, model, requests);
-  const means = Float64Array.from(requireDistributions(options, setup, model), (distribution) =>
-    Number.isFinite(distribution.mean) ? distribution.mean : distribution.quantile(0.5),
-  );
+  const means = Float64Array.from(requireDistributions(options, setup, model), centreOf);
 
   // A search says nothing of a response with no levels, but an outer method may still want its moments.
   const skipped = (response: number): boolean =>

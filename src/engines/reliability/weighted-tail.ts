@@ -7,13 +7,21 @@ import {
 } from '../../numerics/importance-sampling.js';
 import { clusterMixture, withScouts, type Mixture } from '../../numerics/normal-mixture.js';
 import type { Random } from '../../numerics/random.js';
-import { justAbove, rowsWhere, selectRows, type LimitState, type Sample } from '../../numerics/rare-event.js';
+import {
+  justAbove,
+  rowsWhere,
+  selectRows,
+  tailInterval,
+  type LimitState,
+  type Sample,
+  type TailTarget,
+} from '../../numerics/rare-event.js';
 import { subsetSimulation, type SubsetLevel } from '../../numerics/subset-simulation.js';
 import { subsetTail } from '../../numerics/subset-tail.js';
 import { sum } from '../../numerics/vector.js';
 import type { Interval, Level, Tail } from '../../results/findings.js';
 import type { RequestedLevel } from '../levels.js';
-import { intervalOf, levelRow, responseOf, targetOf, type Target } from './limit-state.js';
+import { levelRow, responseOf, targetOf } from './limit-state.js';
 
 export interface Weighting {
   readonly density: ImportanceSamplingOptions['density'];
@@ -49,7 +57,7 @@ const LEAST_PILOT_SAMPLES = 100;
 /** With fewer effective failures than this, the variance is itself too uncertain to report without a word. */
 const FEW_FAILURES = 10;
 
-function rarerTarget({ level, likely }: Wanted, tail: Tail): Target {
+function rarerTarget({ level, likely }: Wanted, tail: Tail): TailTarget {
   const target = targetOf(level, tail);
   if (!likely) return target;
   return 'threshold' in target
@@ -62,7 +70,7 @@ function negated(values: Float64Array): Float64Array {
 }
 
 /** The points of the deepest level that holds the whole event, as far as they are in it. */
-function failurePoints(levels: readonly SubsetLevel[], target: Target): Sample {
+function failurePoints(levels: readonly SubsetLevel[], target: TailTarget): Sample {
   const threshold =
     'threshold' in target ? target.threshold : subsetTail(levels).quantile(target.probability);
   const level = levels.findLast(({ bound }) => threshold < bound) ?? levels[0];
@@ -75,7 +83,7 @@ function failurePoints(levels: readonly SubsetLevel[], target: Target): Sample {
 /** Samples that reach every target: the plain sample if it has enough of each, or else a subset simulation. */
 async function pilot(
   limitState: LimitState,
-  targets: readonly Target[],
+  targets: readonly TailTarget[],
   { density, dimension, samples }: Weighting,
   plain: Sample | undefined,
   random: Random,
@@ -121,9 +129,9 @@ function caveatOf(run: ImportanceRun, { density, tolerance }: Weighting): string
     : undefined;
 }
 
-function rowOf({ level, likely }: Wanted, run: ImportanceRun, { density, tail }: Weighting): Level {
+function weightedRow({ level, likely }: Wanted, run: ImportanceRun, { density, tail }: Weighting): Level {
   const rare = Math.min(1, run.probability);
-  const [low, high] = rare > 0 && rare < 1 ? intervalOf(run) : [0, 1];
+  const [low, high] = rare > 0 && rare < 1 ? tailInterval(run) : [0, 1];
   const bounds: Interval = [low, Math.min(1, high + run.undefinedProbability)];
   const probability = likely ? 1 - rare : rare;
   const coefficient_of_variation = (run.coefficientOfVariation * rare) / probability;
@@ -191,7 +199,7 @@ export async function weightedLevels(
         plain: first,
       };
       const run = await importanceSampling(rarer, settings, random.stream(i));
-      results[i] = { level: rowOf(entry, run, weighting), run, caveat: caveatOf(run, weighting) };
+      results[i] = { level: weightedRow(entry, run, weighting), run, caveat: caveatOf(run, weighting) };
     }
   }
   return results;

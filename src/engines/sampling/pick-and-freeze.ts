@@ -4,9 +4,8 @@ import type { Variables } from '../../models/variables/variable.js';
 import type { Random } from '../../numerics/random.js';
 import { studentFactor } from '../../numerics/statistics/confidence.js';
 import { standardisation } from '../../numerics/statistics/moments.js';
-import { range, rowOf, variance } from '../../numerics/vector.js';
+import { allFinite, range, rowOf, variance } from '../../numerics/vector.js';
 import type { Interval } from '../../results/findings.js';
-import { allFinite } from '../correlate-sample.js';
 
 export interface IndexEstimate {
   readonly value: number;

@@ -4,10 +4,10 @@ import { rowsOf } from '../../numerics/designs/design.js';
 import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import { principalAxes, type PrincipalAxes } from '../../numerics/statistics/principal-axes.js';
-import { dot, linspace, range, rowOf, stack, sum } from '../../numerics/vector.js';
+import { allFinite, dot, eachRow, range, stack, sum, thin } from '../../numerics/vector.js';
 import type { PrincipalComponents } from '../../results/methods/sampling.js';
 import type { DataFile } from '../../results/table.js';
-import { allFinite, type Sample } from '../correlate-sample.js';
+import type { Sample } from '../correlate-sample.js';
 import { drawSample } from '../draw-sample.js';
 import type { Run } from '../engine.js';
 
@@ -88,9 +88,7 @@ export function reduceField(
   const processes = basis.axes.map(({ scores }) =>
     fitGaussianProcess(training, scores.slice(0, count), { nugget: 'fit', maxEvaluations: 30 }),
   );
-  const positions = linspace(0, descriptors.length - 1, Math.min(MOST_POSITIONS, descriptors.length)).map(
-    Math.round,
-  );
+  const positions = thin(range(descriptors.length), MOST_POSITIONS);
   const components = basis.axes.map(({ variance, vector }, c) => {
     const { errors } = processes[c].leaveOneOut();
     return {
@@ -107,7 +105,7 @@ export function reduceField(
     );
   }
   const points = drawSample(variables, PREDICTIONS, 'lhs', run.random.stream('predictions'));
-  const rows = range(PREDICTIONS).map((i) => rowOf(points, variables.list.length, i));
+  const rows = eachRow(points, variables.list.length);
   const predictions = stack(rows.flatMap((point) => [point, predictField(basis, processes, point)]));
   return {
     summary: { components, positions: positions.map((i) => i + 1), predicted_share: predicted },

@@ -2,7 +2,8 @@
 // distribution with the probability that k or more of n draws fall in a region of probability 1 - p.
 import type { Checker } from '../../../grammar/checker.js';
 import type { SamplingOptions } from '../../../grammar/methods/sampling.js';
-import { binomialTail, leastInteger } from '../../numerics/statistics/confidence.js';
+import { leastInteger } from '../../numerics/roots.js';
+import { binomialTail } from '../../numerics/statistics/confidence.js';
 import type { WilksBound } from '../../results/methods/sampling.js';
 
 type Wilks = NonNullable<SamplingOptions['wilks']>;

@@ -4,7 +4,7 @@ import { MethodError } from '../../errors.js';
 import type { Random } from '../../numerics/random.js';
 import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
 import { subsetSimulation } from '../../numerics/subset-simulation.js';
-import { clamp, range, rowOf, sortedQuantile, stack } from '../../numerics/vector.js';
+import { clamp, eachRow, rowOf, sortedQuantile, stack, sum } from '../../numerics/vector.js';
 import type { Solvers } from './solvers.js';
 
 export interface Candidate {
@@ -104,7 +104,7 @@ export class ApproximateSample {
     const end = this.runs + budget;
     const needs = goals.map((goal) => levelsNeeded(goal, this.scores(goal, this.plain), 1));
     for (const [i, goal] of goals.entries()) {
-      const ahead = needs.slice(i).reduce((total, levels) => total + levels);
+      const ahead = sum(needs.slice(i));
       if (needs[i] > 0) await this.descend(goal, Math.floor(((end - this.runs) * needs[i]) / ahead));
     }
     if (this.strata.length === 0) await this.drawPlain(end - this.runs);
@@ -158,9 +158,9 @@ export class ApproximateSample {
   }
 
   private async evaluate(points: Float64Array): Promise<(Float64Array | undefined)[]> {
-    const { dimension, outputs } = this.solvers;
+    const { outputs } = this.solvers;
     const values = await this.solvers.approximate(this.solvers.physical(points));
-    const rows = range(points.length / dimension).map((i) => rowOf(values, outputs.length, i));
+    const rows = eachRow(values, outputs.length);
     const finite = rows.map((row) => (row.every(Number.isFinite) ? row : undefined));
     this.runs += rows.length;
     this.failed += finite.filter((row) => !row).length;

@@ -1,7 +1,7 @@
 // Every particle has to be integrated over the distribution of the predictors. A few hundred cells stand
 // in for the many thousands of points.
 import type { Random } from '../../numerics/random.js';
-import { extent, range, sum } from '../../numerics/vector.js';
+import { argMax, extent, range, sum } from '../../numerics/vector.js';
 
 export interface WeightedPoint {
   readonly x: readonly number[];
@@ -28,7 +28,7 @@ interface Part<Member> {
 function partOf<Member extends WeightedPoint>(members: readonly Member[]): Part<Member> {
   const extents = members[0].x.map((_, axis) => extent(members.map(({ x }) => x[axis])));
   const widths = extents.map(([low, high]) => high - low);
-  const axis = widths.indexOf(Math.max(...widths));
+  const axis = argMax(widths);
   const middle = extents[axis][0] + widths[axis] / 2;
   const divisible = middle < extents[axis][1];
   return { members, axis, middle, priority: divisible ? widths[axis] * Math.cbrt(members.length) : 0 };
@@ -41,7 +41,7 @@ export function partition<Member extends WeightedPoint>(
 ): Cell<Member>[] {
   const parts = [partOf(points)];
   while (parts.length < count) {
-    const next = parts.reduce((best, part, i) => (part.priority > parts[best].priority ? i : best), 0);
+    const next = argMax(parts.map(({ priority }) => priority));
     const { members, axis, middle, priority } = parts[next];
     if (priority === 0) break;
     const halves = [

@@ -1,7 +1,7 @@
-import { extent, linspace, mean, range, sum } from '../../numerics/vector.js';
+import { extent, linspace, mean, range, subsample, sum } from '../../numerics/vector.js';
 import type { Level, Tail } from '../../results/findings.js';
 import type { RegressionPoint, ResponseRegression } from '../../results/methods/smc-regression.js';
-import { credible, thin } from '../ensemble.js';
+import { credible } from '../ensemble.js';
 import type { Fit, Study } from './learning.js';
 import type { Regression } from './regression.js';
 import { answers } from './summary.js';
@@ -32,7 +32,7 @@ export function rarerTail({ probability }: Level, tail: Tail): Tail {
 function extrapolatedShare({ regression, predictive }: Fit, level: Level, tail: Tail): number {
   const { cells, predictors } = regression.space;
   const bounds = predictors.map((_, axis) => extent(regression.data.map(({ x }) => x[axis])));
-  const mixtures = thin(predictive.mixtures, 100);
+  const mixtures = subsample(predictive.mixtures, 100);
   const parts = cells.map(
     ({ mass }, c) =>
       mass *

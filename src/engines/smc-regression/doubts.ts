@@ -3,6 +3,7 @@ import { sampleMoments } from '../../numerics/statistics/moments.js';
 import { mean } from '../../numerics/vector.js';
 import type { Tail } from '../../results/findings.js';
 import type { ResponseRegression } from '../../results/methods/smc-regression.js';
+import { rounded } from '../../text.js';
 import { rarerTail } from './details.js';
 import type { Fit } from './learning.js';
 import type { Regression } from './regression.js';
@@ -35,7 +36,7 @@ function extrapolation({ regression, summary }: Fit, shares: readonly number[], 
       ? `${Math.round(100 * shares[i])} % of its probability comes from approximate outputs beyond those of the exact runs`
       : 'no exact run has reached it';
     return [
-      `the answer for '${summary.descriptor}' at ${Number(level.response.toPrecision(5))} rests on extrapolation: ${reason}. Raise 'truth_samples' and 'approximate_samples'.`,
+      `the answer for '${summary.descriptor}' at ${rounded(level.response, 5)} rests on extrapolation: ${reason}. Raise 'truth_samples' and 'approximate_samples'.`,
     ];
   });
 }

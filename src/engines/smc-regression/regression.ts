@@ -1,8 +1,7 @@
 import { MethodError } from '../../errors.js';
 import type { Random } from '../../numerics/random.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { extent, mean, variance } from '../../numerics/vector.js';
-import { thin } from '../ensemble.js';
+import { extent, mean, subsample, variance } from '../../numerics/vector.js';
 import type { ApproximateSample, Candidate } from './approximate-sample.js';
 import { bootstrapMasses, partition, type Cell, type WeightedPoint } from './cells.js';
 import { curveAt, noiseAt, noiseTerms, type Particle } from './particle.js';
@@ -111,7 +110,7 @@ export class Regression {
       await breathe();
     }
     this.particles = this.population.draws();
-    this.few = thin(this.particles, FEW);
+    this.few = subsample(this.particles, FEW);
   }
 
   /** Roughly the posterior mean of the curve, at a small cost. */
@@ -132,7 +131,7 @@ export class Regression {
 
   predictive(): Predictive {
     const cells = this.space.cells.map(({ centre, members }) => {
-      const curve = thin(members, FEW).map(({ x }) => this.roughCurve(x));
+      const curve = subsample(members, FEW).map(({ x }) => this.roughCurve(x));
       return { ...this.at(centre), spread: curve.length > 1 ? variance(curve) : 0 };
     });
     const mixtures = this.masses.map((masses, particle) => new Mixture(masses, cells, particle));

@@ -1,5 +1,6 @@
 // The Markov kernel that moves the particles: Gibbs draws of the variances and amplitudes, then moves of
 // the kernels, chosen with the probabilities of section 2.3.1.
+import { accepts } from '../../numerics/mcmc/chain.js';
 import { normalLogDensity } from '../../numerics/standard-normal.js';
 import type { Random } from '../../numerics/random.js';
 import { dot } from '../../numerics/vector.js';
@@ -25,7 +26,7 @@ class Tally {
 
   /** The Metropolis-Hastings decision. A ratio of NaN is a rejection. */
   decide(logRatio: number, random: Random): boolean {
-    const accept = logRatio >= 0 || Math.log(random.uniform()) < logRatio;
+    const accept = accepts(logRatio, random);
     this.proposed++;
     if (accept) this.accepted++;
     return accept;

@@ -2,9 +2,9 @@
 // response, given those, keeps its distribution.
 import type { Random } from '../../numerics/random.js';
 import { resample } from '../../numerics/smc/weights.js';
-import { squaredDistance, sum } from '../../numerics/vector.js';
+import { squaredDistance, subsample, sum } from '../../numerics/vector.js';
 import type { Level, Tail } from '../../results/findings.js';
-import { credible, thin } from '../ensemble.js';
+import { credible } from '../ensemble.js';
 import type { Candidate } from './approximate-sample.js';
 import type { Cell } from './cells.js';
 import type { Predictive } from './predictive.js';
@@ -27,7 +27,7 @@ export function activeScores(
   levels: readonly Level[],
   tail: Tail,
 ): number[] {
-  const mixtures = thin(predictive.mixtures, 250);
+  const mixtures = subsample(predictive.mixtures, 250);
   const scoresOf = (draws: (cell: number) => number[]): number[] =>
     cells.map(({ mass }, c) => {
       const [low, high] = credible(draws(c), BAND).interval;

@@ -1,7 +1,7 @@
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
 import { activePositions } from '../../models/restrict.js';
 import { NO_RUNS, readRuns, tableColumns } from '../../models/surrogate/finished.js';
-import { range, rowOf } from '../../numerics/vector.js';
+import { eachRow } from '../../numerics/vector.js';
 import type { Setup } from '../engine.js';
 import type { Pair, RegressionSettings } from './regression.js';
 import type { Solvers } from './solvers.js';
@@ -49,10 +49,9 @@ export function readImported(
 ): Imported {
   const { import_pairs_file: pairsFile, import_build_points_file: runsFile } = options;
   const { descriptors } = exact.responses;
-  const rows = (table: Float64Array, width: number): Float64Array[] =>
-    range(table.length / width).map((i) => rowOf(table, width, i));
+
   const columns = tableColumns([], [...outputs, ...descriptors]);
-  const pairs = pairsFile ? rows(setup.data.table(pairsFile, columns), columns.length) : [];
+  const pairs = pairsFile ? eachRow(setup.data.table(pairsFile, columns), columns.length) : [];
   const runs = runsFile
     ? readRuns(runsFile, exact, activePositions(exact.variables, 'aleatory'), setup)
     : NO_RUNS;
@@ -62,7 +61,7 @@ export function readImported(
       exact: row.subarray(outputs.length),
     })),
     points: runs.points,
-    responses: rows(runs.values, descriptors.length),
+    responses: eachRow(runs.values, descriptors.length),
   };
 }
 

@@ -24,7 +24,7 @@ export interface NestedSettings extends Nesting {
 const STEPS = { smooth: 1e-4, iterated: 1e-3, curvature: 1e-2, counted: 2.5e-2 };
 
 /** Starts the tasks in order, at most `width` at a time. After a failure it only waits for those under way. */
-async function sideBySide<T>(count: number, width: number, task: (i: number) => Promise<T>): Promise<T[]> {
+async function inParallel<T>(count: number, width: number, task: (i: number) => Promise<T>): Promise<T[]> {
   const results = new Array<T>(count);
   const failures = new Map<number, unknown>();
   let next = 0;
@@ -70,7 +70,7 @@ class NestedBackend implements Backend {
     const added = await direct?.evaluate(points, request);
     const failed = new Set(added?.failed);
     const values = new Float64Array((points.length / width) * recipes.length);
-    const answers = await sideBySide(points.length / width, this.concurrency, async (row) => {
+    const answers = await inParallel(points.length / width, this.concurrency, async (row) => {
       const answer = await this.answer(rowOf(points, width, row), request);
       if (added) this.add(answer, added, row);
       values.set(failed.has(row) ? answer.values.fill(NaN) : answer.values, row * recipes.length);
@@ -139,7 +139,7 @@ class NestedBackend implements Backend {
       : [];
     const near = differences.points;
     const neighbours = (run: (neighbour: Float64Array) => Promise<Float64Array>): Promise<Float64Array[]> =>
-      sideBySide(near.length / point.length, this.concurrency, (i) => run(rowOf(near, point.length, i)));
+      inParallel(near.length / point.length, this.concurrency, (i) => run(rowOf(near, point.length, i)));
 
     let values: Float64Array;
     let nearValues: Float64Array[];

@@ -1,6 +1,6 @@
 import { frameOf } from '../../numerics/gaussian-process/trend.js';
 import { selectRows, type Sample } from '../../numerics/rare-event.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { eachRow, range, rowOf, stack } from '../../numerics/vector.js';
 
 /** One response as a cheap function. */
 export interface Approximation {
@@ -57,7 +57,7 @@ export function scaling(data: Sample): (x: Float64Array) => Float64Array {
 }
 
 export function rowsOfSample(sample: Sample): Float64Array[] {
-  return range(sample.values.length).map((i) => rowOf(sample.points, dimensionOf(sample), i));
+  return eachRow(sample.points, dimensionOf(sample));
 }
 
 /** Central differences along each variable, one after another, of a function with one or more values. */

@@ -2,7 +2,7 @@
 import type { GlobalSurrogateOptions, RefinementOptions } from '../../../grammar/blocks/surrogate.js';
 import { MethodError } from '../../errors.js';
 import { rowsWhere } from '../../numerics/rare-event.js';
-import { extent, range, rowOf, stack } from '../../numerics/vector.js';
+import { eachRow, extent, range, rowOf, stack } from '../../numerics/vector.js';
 import type { SurrogateSummary } from '../../results/surrogate.js';
 import { counted } from '../../text.js';
 import type { Model } from '../model.js';
@@ -110,7 +110,7 @@ export async function topUp(
   design: Float64Array,
   wanted: number,
 ): Promise<void> {
-  const rows = range(design.length / gathered.dimension).map((i) => rowOf(design, gathered.dimension, i));
+  const rows = eachRow(design, gathered.dimension);
   const missing = rows.filter((point) => !gathered.has(point)).slice(0, Math.max(0, wanted - gathered.size));
   if (missing.length > 0) await truth.evaluate(stack(missing));
 }

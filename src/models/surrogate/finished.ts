@@ -1,6 +1,6 @@
 // Finished runs, and how they are read from a table.
 import type { Checker } from '../../../grammar/checker.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { eachRow, range, rowOf, stack } from '../../numerics/vector.js';
 import type { Column } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { DataSource, FileOption } from '../data-source.js';
@@ -38,7 +38,7 @@ export function readRuns(
     responses.descriptors,
   );
   const table = data.table(file, columns);
-  const rows = range(table.length / columns.length).map((i) => rowOf(table, columns.length, i));
+  const rows = eachRow(table, columns.length);
   const bad = rows.findIndex((row) => !row.subarray(0, present.length).every(Number.isFinite));
   if (bad >= 0) {
     const cause = `row ${bad + 1} of the ${counted(rows.length, 'row')} in '${file.value}' has a variable that is not finite`;

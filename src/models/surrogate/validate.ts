@@ -3,7 +3,7 @@ import type { GlobalSurrogateOptions } from '../../../grammar/blocks/surrogate.j
 import type { Checker } from '../../../grammar/checker.js';
 import { Random } from '../../numerics/random.js';
 import { rowsWhere, selectRows, type Sample } from '../../numerics/rare-event.js';
-import { columnOf, range } from '../../numerics/vector.js';
+import { columnOf, evenPositions, range } from '../../numerics/vector.js';
 import type { SurrogateMetrics } from '../../results/surrogate.js';
 import { listed } from '../../text.js';
 import {
@@ -120,8 +120,7 @@ export function judge(
   return {
     cross_validation: found,
     held_out: fits.map(({ descriptor, data }, k) => {
-      const stride = Math.ceil(data.values.length / MOST_PLOTTED);
-      const rows = range(data.values.length).filter((i) => i % stride === 0);
+      const rows = evenPositions(data.values.length, MOST_PLOTTED);
       return {
         descriptor,
         observed: rows.map((i) => data.values[i]),

@@ -6,6 +6,7 @@ import {
   rangeMixture,
 } from '../../numerics/distributions/tabulated.js';
 import { countAtMost, extent, range, sum } from '../../numerics/vector.js';
+import { rounded } from '../../text.js';
 import { demand, demandFinite, demandOrdered, ParameterFault } from './parameter-fault.js';
 import { roundDown } from './parametric.js';
 import type { Support } from './variable.js';
@@ -31,7 +32,7 @@ export function basicProbabilities(
   if (Math.abs(total - 1) > 1e-9) {
     warn(
       keyword,
-      `has basic probabilities that add up to ${+total.toPrecision(10)}; they are scaled to add up to 1`,
+      `has basic probabilities that add up to ${rounded(total, 10)}; they are scaled to add up to 1`,
     );
   }
   return given.map((probability) => probability / total);

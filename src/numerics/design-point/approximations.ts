@@ -1,7 +1,7 @@
 // Cheap stand-ins for a limit state, in the physical or the standard normal variables.
 import type { Nataf } from '../nataf.js';
-import { clamp, dot, squaredDistance, sum } from '../vector.js';
-import { plus, type Curvature, type Expansion } from './curvature.js';
+import { clamp, dot, plus, squaredDistance, sum } from '../vector.js';
+import type { Curvature, Expansion } from './curvature.js';
 
 export type Approximation = (at: Float64Array) => Expansion;
 

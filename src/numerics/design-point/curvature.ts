@@ -1,5 +1,5 @@
 import { multiply } from '../matrix.js';
-import { dot, norm } from '../vector.js';
+import { dot, norm, plus } from '../vector.js';
 
 /** A function's value and derivatives at a point. */
 export interface Expansion {
@@ -7,11 +7,6 @@ export interface Expansion {
   readonly value: number;
   readonly gradient: Float64Array;
   readonly hessian?: Float64Array;
-}
-
-/** x + factor * y. */
-export function plus(x: Float64Array, factor: number, y: Float64Array): Float64Array {
-  return x.map((value, i) => value + factor * y[i]);
 }
 
 /**

@@ -1,7 +1,7 @@
 // One step of sequential quadratic programming towards a design point. Both the forward and the inverse
 // problem have u = -beta alpha there, where alpha is the unit gradient; they differ only in what fixes beta.
-import { dot, norm } from '../vector.js';
-import { plus, type Curvature, type Expansion } from './curvature.js';
+import { dot, norm, plus, withLength } from '../vector.js';
+import type { Curvature, Expansion } from './curvature.js';
 
 /** The value of the limit state at the design point, or that point's signed distance from the origin. */
 export type Aim = { readonly threshold: number } | { readonly index: number };
@@ -28,11 +28,6 @@ function solveWhileConvex(times: (x: Float64Array) => Float64Array, b: Float64Ar
     direction = plus(rest, dot(rest, rest) / square, direction);
   }
   return x;
-}
-
-export function withLength(x: Float64Array, length: number): Float64Array {
-  const factor = length / (norm(x) || 1);
-  return x.map((value) => value * factor);
 }
 
 /** With no curvature this is the step of Hasofer, Lind, Rackwitz and Fiessler. */

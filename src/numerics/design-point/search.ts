@@ -1,9 +1,9 @@
 // The search for a design point: the likeliest point of the surface g(u) = threshold or, inversely, the
 // extreme of g on a sphere. P(g <= threshold) is then about Phi(-index).
-import { dot, norm, squaredDistance } from '../vector.js';
+import { dot, norm, plus, squaredDistance, withLength } from '../vector.js';
 import { isDefined, type Approximation } from './approximations.js';
-import { Curvature, plus, type Expansion } from './curvature.js';
-import { newtonStep, withLength, type Aim } from './newton-step.js';
+import { Curvature, type Expansion } from './curvature.js';
+import { newtonStep, type Aim } from './newton-step.js';
 import { indexForGeneralised, principalCurvatures } from './second-order.js';
 
 /** With `secondOrder`, the index is a generalised one. */

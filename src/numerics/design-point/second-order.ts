@@ -1,8 +1,7 @@
 // Second-order integration by the formula of Hohenbichler and Rackwitz, as Dakota's theory manual gives it.
 import { multiply, symmetricEigen } from '../matrix.js';
 import { normalLogCdf, normalLogDensity, normalQuantile } from '../standard-normal.js';
-import { dot, norm, sum } from '../vector.js';
-import { withLength } from './newton-step.js';
+import { argMin, dot, norm, sum, withLength } from '../vector.js';
 
 /** Of the surface through a point, largest first. Positive ones make the region below the surface smaller. */
 export function principalCurvatures(gradient: Float64Array, hessian: Float64Array): number[] {
@@ -17,8 +16,7 @@ export function principalCurvatures(gradient: Float64Array, hessian: Float64Arra
   });
   const { values } = symmetricEigen(projected, n);
   // The normal direction has the eigenvalue zero.
-  const zero = values.reduce((best, value, i) => (Math.abs(value) < Math.abs(values[best]) ? i : best), 0);
-  return values.toSpliced(zero, 1);
+  return values.toSpliced(argMin(values.map(Math.abs)), 1);
 }
 
 /** The generalised reliability index of a design point; NaN if the surface bends too far towards the origin. */

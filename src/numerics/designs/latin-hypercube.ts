@@ -1,4 +1,5 @@
 import type { Random } from '../random.js';
+import { normalQuantile } from '../standard-normal.js';
 import { range } from '../vector.js';
 import { insideUnit, rowsOf, type Design } from './design.js';
 import { pairRanks } from './pairing.js';
@@ -20,6 +21,11 @@ function fillStrata(strata: Float32Array, total: number, random: Random): Float6
 /** A Latin hypercube in the unit cube with its columns paired at random, as a flat batch of points. */
 export function latinHypercube(count: number, dimension: number, random: Random): Float64Array {
   return rowsOf(shuffledRanks(count, dimension, random).map((ranks) => fillStrata(ranks, count, random)));
+}
+
+/** The same, of standard normal variables. */
+export function normalHypercube(count: number, dimension: number, random: Random): Float64Array {
+  return latinHypercube(count, dimension, random).map(normalQuantile);
 }
 
 /** A Latin hypercube with restricted pairing; `target` is as for `pairRanks`. */

@@ -1,6 +1,6 @@
 // Rank-1 lattice sequences in base 2: point i is the fractional part of z times the radical inverse of i.
 import { Random } from '../random.js';
-import { range } from '../vector.js';
+import { argMin, range } from '../vector.js';
 import { insideUnit } from './design.js';
 
 const SEARCH_POINTS = 2 ** 13;
@@ -40,8 +40,7 @@ export function constructGenerators(dimension: number): number[] {
       return logs;
     };
     const candidates = j === 0 ? [1] : range(CANDIDATES).map(() => 2 * random.index(2 ** 23) + 1);
-    const errors = candidates.map(logErrors);
-    const best = candidates[errors.indexOf(Math.min(...errors))];
+    const best = candidates[argMin(candidates.map(logErrors))];
     products.set(products.map((_, i) => term(i, best)));
     return best;
   });

@@ -1,4 +1,5 @@
 // The distributions of counts. All are log-concave, so their tails fall at least geometrically.
+import { leastInteger } from '../roots.js';
 import type { Distribution } from './distribution.js';
 import { gamma } from './gamma.js';
 import {
@@ -10,7 +11,7 @@ import {
   oddsOf,
   type LogTails,
 } from './special.js';
-import { firstReached, pointMasses, slack } from './tabulated.js';
+import { pointMasses, slack } from './tabulated.js';
 
 interface Count extends Pick<Distribution, 'lower' | 'upper' | 'mean' | 'standardDeviation'> {
   logMass(k: number): number;
@@ -68,7 +69,7 @@ function distributionOf(count: Count): Distribution {
     for (let step = 1; first > lower && reached(first); step *= 2)
       [first, last] = [Math.max(lower, first - step), first];
     for (let step = 1; !reached(last); step *= 2) [first, last] = [last, Math.min(upper, last + step)];
-    return firstReached(first, last, reached);
+    return leastInteger(first, last, reached);
   }
 
   return {

@@ -41,3 +41,8 @@ export function toNormal(distribution: Distribution, x: number): number {
   const below = distribution.cdf(x) - half;
   return below <= 0.5 ? normalQuantile(below) : -normalQuantile(distribution.survival(x) + half);
 }
+
+/** The mean or, for a tail too heavy to have one, the median. */
+export function centreOf(distribution: Distribution): number {
+  return Number.isFinite(distribution.mean) ? distribution.mean : distribution.quantile(0.5);
+}

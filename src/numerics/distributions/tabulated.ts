@@ -1,16 +1,7 @@
 // Distributions given as tables: point masses, bins, and mixtures of intervals.
+import { leastInteger } from '../roots.js';
 import { clamp, countAtMost, dot, sum } from '../vector.js';
 import type { Distribution } from './distribution.js';
-
-/** The least whole number in a range at which `reached` holds, or else its last. */
-export function firstReached(first: number, last: number, reached: (k: number) => boolean): number {
-  while (first < last) {
-    const middle = first + Math.floor((last - first) / 2);
-    if (reached(middle)) last = middle;
-    else first = middle + 1;
-  }
-  return first;
-}
 
 /** Lets a probability that is a step of the distribution, but for round-off, count as that step. */
 export function slack(p: number): number {
@@ -49,8 +40,8 @@ export function pointMasses(allValues: readonly number[], weights: readonly numb
     },
     cdf: (x) => before[countAtMost(values, x)],
     survival: (x) => after[countAtMost(values, x)],
-    quantile: (p) => values[firstReached(0, last, (i) => before[i + 1] >= p - slack(p))],
-    upperQuantile: (q) => values[firstReached(0, last, (i) => after[i + 1] <= q + slack(q))],
+    quantile: (p) => values[leastInteger(0, last, (i) => before[i + 1] >= p - slack(p))],
+    upperQuantile: (q) => values[leastInteger(0, last, (i) => after[i + 1] <= q + slack(q))],
   };
 }
 
@@ -75,7 +66,7 @@ export function histogram(allBins: readonly Bin[]): Distribution {
   const share = (length: number, i: number): number => masses[i] * clamp(length / widths[i], 0, 1);
 
   function at(p: number, q: number): number {
-    const i = firstReached(0, last, p <= q ? (k) => before[k + 1] >= p : (k) => after[k + 1] <= q);
+    const i = leastInteger(0, last, p <= q ? (k) => before[k + 1] >= p : (k) => after[k + 1] <= q);
     const density = masses[i] / widths[i];
     const x = p <= q ? starts[i] + (p - before[i]) / density : ends[i] - (q - after[i + 1]) / density;
     return clamp(x, starts[i], ends[i]);

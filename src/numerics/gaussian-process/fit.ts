@@ -2,7 +2,7 @@
 import { logDeterminant } from '../matrix.js';
 import { quasiNewton } from '../optimise/quasi-newton.js';
 import { minimise } from '../optimise/search.js';
-import { rowOf, sum } from '../vector.js';
+import { argMin, rowOf, sum } from '../vector.js';
 import { projectedPrecision } from './factors.js';
 import { GaussianProcess, LEAST_NUGGET, type Hyperparameters } from './gaussian-process.js';
 import { KERNELS, separation, type KernelName } from './kernels.js';
@@ -98,7 +98,7 @@ export function fitGaussianProcess(
         (nugget === 'fit' ? TRIAL_NUGGETS : [nugget]).map((noise) => uniform(log, noise)),
       );
   const scores = trials.map((logs) => (start ? 0 : objective(logs)));
-  const origin = trials[Math.max(0, scores.indexOf(Math.min(...scores)))];
+  const origin = trials[argMin(scores)];
   const search = quasiNewton(origin, {
     lower: uniform(LENGTH_BOUNDS[0], LEAST_NUGGET),
     upper: uniform(LENGTH_BOUNDS[1], GREATEST_NUGGET),

@@ -1,8 +1,7 @@
 // Universal kriging: a polynomial trend by generalised least squares, plus a stationary process whose variance
 // is estimated from the residuals.
 import { solveLower, solveLowerTransposed } from '../matrix.js';
-import { inner } from '../regression/qr.js';
-import { dot, mean, rowOf, stack, variance } from '../vector.js';
+import { dot, inner, mean, rowOf, stack, variance } from '../vector.js';
 import { emptyFactors, extendFactors, projectedPrecision, type Factors } from './factors.js';
 import { KERNELS, separation, type Kernel, type KernelName } from './kernels.js';
 import { frameOf, trendGradient, trendSize, trendTerms, type Frame, type TrendName } from './trend.js';

@@ -1,7 +1,7 @@
 // DREAM (Vrugt et al., 2009). Differences come from an archive of past states (ter Braak and Vrugt, 2008),
 // so that a whole generation can run at once without breaking detailed balance, and three chains suffice.
 import type { Random } from '../random.js';
-import { mean, range, sum, variance } from '../vector.js';
+import { argMax, mean, range, sum, variance } from '../vector.js';
 import { accepts, type Kernel, type State, type Target } from './chain.js';
 import { splitRHat } from './diagnostics.js';
 import { optimalScaling } from './proposal.js';
@@ -150,7 +150,7 @@ export class Dream<S extends State> {
   private rescue(states: S[]): S[] {
     const latest = this.history.slice(-TEST_PERIOD / 2);
     const heights = states.map((_, c) => mean(latest.map((generation) => generation[c].logDensity)));
-    const best = heights.reduce((top, height, c) => (height > heights[top] ? c : top), 0);
+    const best = argMax(heights);
     return states.map((state, c) => {
       if (!(heights[c] < heights[best] - 20 - 2 * this.dimension)) return state;
       this.resets++;

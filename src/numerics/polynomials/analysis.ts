@@ -1,9 +1,8 @@
 // What the coefficients of a series say about one of its outputs.
 import { gaussRule } from '../quadrature/gauss.js';
-import { inner } from '../regression/qr.js';
-import { range } from '../vector.js';
+import { inner, product, range } from '../vector.js';
 import { applyTensor, LineMap } from './line-map.js';
-import { keyOf, product } from './multi-index.js';
+import { keyOf } from './multi-index.js';
 import { Polynomials } from './orthogonal.js';
 import type { Series } from './series.js';
 

@@ -77,7 +77,3 @@ export function forEachIndex(sizes: readonly number[], visit: (index: MultiIndex
     for (k = sizes.length - 1; k >= 0 && ++index[k] === sizes[k]; k--) index[k] = 0;
   }
 }
-
-export function product(sizes: readonly number[]): number {
-  return sizes.reduce((total, size) => total * size, 1);
-}

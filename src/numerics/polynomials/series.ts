@@ -1,7 +1,6 @@
 // An expansion in products of orthonormal functions. Chaos and collocation both end as one of these, so
 // their statistics are sums of squared coefficients.
-import { inner } from '../regression/qr.js';
-import { range } from '../vector.js';
+import { inner, range } from '../vector.js';
 import type { Basis } from './basis.js';
 import { keyOf, type MultiIndex } from './multi-index.js';
 import { Products } from './products.js';

@@ -1,6 +1,6 @@
 // Features of a design in the unit cube, scaled for weights with standard normal priors.
 import { solveLower } from '../matrix.js';
-import { range, stack } from '../vector.js';
+import { argMax, range, stack } from '../vector.js';
 
 /** The linear features, then any kernels. */
 export interface Features {
@@ -39,7 +39,7 @@ export function kernelFeatures(
   const columns: Float64Array[] = [];
   const pivots: number[] = [];
   while (pivots.length < MOST_CENTRES) {
-    const pivot = residuals.reduce((best, value, i) => (value > residuals[best] ? i : best), 0);
+    const pivot = argMax(residuals);
     if (residuals[pivot] < NEGLECTED) break;
     const column = Float64Array.from(designs, (design) => gaussianKernel(precisions, design, designs[pivot]));
     for (const earlier of columns) {

@@ -1,7 +1,7 @@
 // Rules with few points that are exact up to a total degree, for independent variables of any distribution.
 import { countTotalOrder, forEachIndex, totalOrder } from '../polynomials/multi-index.js';
 import type { Polynomials } from '../polynomials/orthogonal.js';
-import { range, stack } from '../vector.js';
+import { product, range, stack } from '../vector.js';
 import { gaussRule } from './gauss.js';
 import { combination } from './smolyak.js';
 
@@ -62,4 +62,18 @@ export function smolyakRule(bases: readonly Polynomials[], degree: number): Cuba
   }
   const kept = [...found.values()].filter(({ weight }) => weight !== 0);
   return { points: stack(kept.map(({ point }) => point)), weights: kept.map(({ weight }) => weight) };
+}
+
+/** The product of Gauss rules of one size, for variables of one distribution. */
+export function tensorRule(basis: Polynomials, dimension: number, size: number): Cubature {
+  const rule = gaussRule(basis, size);
+  const [points, weights]: [number[][], number[]] = [[], []];
+  forEachIndex(
+    range(dimension).map(() => size),
+    (places) => {
+      points.push(places.map((place) => rule.nodes[place]));
+      weights.push(product(places.map((place) => rule.weights[place])));
+    },
+  );
+  return { points: stack(points), weights };
 }

@@ -1,9 +1,8 @@
 // Least angle regression and its LASSO modification (Efron, Hastie, Johnstone and Tibshirani, 2004).
 // The LASSO path holds, for every size of residual, the coefficients of least absolute sum: stopped at
 // a given residual it solves basis pursuit denoising, and at its end basis pursuit.
-import { range } from '../vector.js';
+import { addScaled, inner, range } from '../vector.js';
 import type { ActiveSet, Path } from './path.js';
-import { addScaled, inner } from './qr.js';
 
 interface Event {
   /** How far the common correlation falls before it happens. */

@@ -1,5 +1,6 @@
 // Orthogonal least interpolation (Narayan and Xiu): the polynomial of least degree through scattered points.
-import { addScaled, inner, Qr } from './qr.js';
+import { addScaled, inner } from '../vector.js';
+import { Qr } from './qr.js';
 
 /**
  * The coefficients of the interpolant, block by block. `blockOf(degree)` gives the columns of that total

@@ -1,8 +1,8 @@
 // Sparse regression as a path of growing sets of columns. Column 0 is the constant, which is always in the
 // set and never penalised, so adding a constant to the values changes nothing else.
-import { range } from '../vector.js';
+import { addScaled, inner, range } from '../vector.js';
 import { leaveOneOut } from './least-squares.js';
-import { addScaled, inner, Qr } from './qr.js';
+import { Qr } from './qr.js';
 
 export interface Problem {
   readonly columns: readonly Float64Array[];

@@ -1,34 +1,8 @@
 // A QR factorisation that gains and loses columns, which is what every regression here is built on.
+import { addScaled, inner } from '../vector.js';
 
 /** A column is dependent on the others if less than this share of its length lies outside their span. */
 const DEPENDENT = 1e-10;
-
-/** `dot` for Float64Arrays alone. These loops are the whole cost of a regression, and unrolling halves it. */
-export function inner(x: Float64Array, y: Float64Array): number {
-  const n = x.length;
-  let even = 0;
-  let odd = 0;
-  let i = 0;
-  for (; i + 3 < n; i += 4) {
-    even += x[i] * y[i] + x[i + 2] * y[i + 2];
-    odd += x[i + 1] * y[i + 1] + x[i + 3] * y[i + 3];
-  }
-  for (; i < n; i++) even += x[i] * y[i];
-  return even + odd;
-}
-
-/** y += factor x. */
-export function addScaled(y: Float64Array, factor: number, x: Float64Array): void {
-  const n = x.length;
-  let i = 0;
-  for (; i + 3 < n; i += 4) {
-    y[i] += factor * x[i];
-    y[i + 1] += factor * x[i + 1];
-    y[i + 2] += factor * x[i + 2];
-    y[i + 3] += factor * x[i + 3];
-  }
-  for (; i < n; i++) y[i] += factor * x[i];
-}
 
 function rotate(x: Float64Array, i: number, y: Float64Array, j: number, cos: number, sin: number): void {
   const first = x[i];

@@ -1,6 +1,6 @@
 // Two-sided confidence intervals from independent draws.
 import { betaLogTails, gammaLogTails, oddsOf } from '../distributions/special.js';
-import { findRoot } from '../roots.js';
+import { findRoot, leastInteger } from '../roots.js';
 import { normalQuantile } from '../standard-normal.js';
 import type { SampleMoments } from './moments.js';
 
@@ -8,6 +8,19 @@ type Bounds = [low: number, high: number];
 
 export const CONFIDENCE = 0.95;
 const TAIL = (1 - CONFIDENCE) / 2;
+
+/** How many standard errors make half an interval, by the normal distribution. */
+export function normalFactor(confidence: number): number {
+  return normalQuantile((1 + confidence) / 2);
+}
+
+export const Z_95 = normalFactor(CONFIDENCE);
+
+/** About `half` to each side of a probability, but even in the log odds, and so within 0 and 1. */
+export function oddsInterval(p: number, half: number): Bounds {
+  const stretch = Math.exp(Math.min(half / (p * (1 - p)), 50));
+  return [p / (p + (1 - p) * stretch), p / (p + (1 - p) / stretch)];
+}
 
 function betaCdf(x: number, a: number, b: number): number {
   return x <= 0 ? 0 : x >= 1 ? 1 : Math.exp(betaLogTails(a, b, oddsOf(x))[0]);
@@ -55,7 +68,7 @@ export function proportionInterval(hits: number, count: number): Bounds {
 
 /** Wilson's interval for a probability: approximate, and cheap enough for every point of a curve. */
 export function wilsonInterval(hits: number, count: number): Bounds {
-  const z = normalQuantile(1 - TAIL);
+  const z = Z_95;
   const half = z * Math.sqrt((hits * (count - hits)) / count + (z * z) / 4);
   const bound = (offset: number): number => (hits + (z * z) / 2 + offset) / (count + z * z);
   return [hits === 0 ? 0 : bound(-half), hits === count ? 1 : bound(half)];
@@ -64,16 +77,6 @@ export function wilsonInterval(hits: number, count: number): Bounds {
 /** The probability of at least `hits` successes in `count` trials. */
 export function binomialTail(hits: number, count: number, p: number): number {
   return hits <= 0 ? 1 : hits > count ? 0 : betaCdf(p, hits, count - hits + 1);
-}
-
-/** The least integer from `low` to `high` that passes a test which all greater ones pass too. */
-export function leastInteger(low: number, high: number, passes: (k: number) => boolean): number {
-  while (low < high) {
-    const middle = Math.floor((low + high) / 2);
-    if (passes(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** The order statistics that enclose the p-quantile. An end is infinite if the sample is too small to give it. */

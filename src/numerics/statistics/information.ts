@@ -33,8 +33,7 @@ export function whiten(points: Points): {
 /** For each point, the log of the volume out to its k-th neighbour, up to a constant. */
 function logVolumes(points: Points): number[] {
   const dimension = points[0].length;
-  const tree = new KdTree(dimension);
-  for (const point of points) tree.insert(point);
+  const tree = KdTree.of(points);
   return points.map(
     (point) => (dimension / 2) * Math.log(tree.nearest(point, NEIGHBOURS + 1).squaredDistances[NEIGHBOURS]),
   );

@@ -1,5 +1,5 @@
 import { logDeterminant, solveLower } from '../matrix.js';
-import { countAtMost, range, squaredDistance } from '../vector.js';
+import { countAtMost, squaredDistance, subsample } from '../vector.js';
 import { whiten } from './information.js';
 
 /** In bandwidths. Kernels further off along the first axis add less than 1e-7 of their peak. */
@@ -21,9 +21,7 @@ export function jointLogDensity(
   const bandwidth = Math.min(0.9, (4 / ((size + 2) * count)) ** (1 / (size + 4)));
   const shrink = Math.sqrt(1 - bandwidth ** 2) / bandwidth;
   points.sort((a, b) => a[0] - b[0]);
-  const centres = range(count).map((k) =>
-    points[Math.floor(((k + 0.5) * points.length) / count)].map((z) => z * shrink),
-  );
+  const centres = subsample(points, count).map((point) => point.map((z) => z * shrink));
   const firsts = Float64Array.from(centres, (point) => point[0]);
   const logScale =
     Math.log(count) + (size * Math.log(2 * Math.PI * bandwidth ** 2) + logDeterminant(factor, size)) / 2;

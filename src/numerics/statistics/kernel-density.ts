@@ -1,6 +1,6 @@
 import { normalCdf, normalDensity } from '../standard-normal.js';
 import { dot, sum } from '../vector.js';
-import { sortWithOrder } from './sort.js';
+import { weightedQuantile } from './sort.js';
 
 export interface KernelDensity {
   readonly bandwidth: number;
@@ -21,11 +21,7 @@ function ruleOfThumb(values: Float64Array, shares: Float64Array): number {
       shares,
     ),
   );
-  const { sorted, order } = sortWithOrder(values);
-  const quartile = (p: number): number => {
-    let mass = 0;
-    return sorted[order.findIndex((i) => (mass += shares[i]) >= p)];
-  };
+  const quartile = (p: number): number => weightedQuantile(values, shares, p);
   const robust = (quartile(0.75) - quartile(0.25)) / NORMAL_QUARTILES;
   return 0.9 * Math.min(deviation, robust || deviation) * dot(shares, shares) ** 0.2;
 }

@@ -55,3 +55,10 @@ export function sampleMoments(values: ArrayLike<number>): SampleMoments {
     kurtosis: n > 3 ? ((n - 1) * (((n + 1) * n * m4) / (m2 * m2) - 3 * (n - 1))) / ((n - 2) * (n - 3)) : NaN,
   };
 }
+
+/** The second, third and fourth moments about the mean. */
+export function centralMoments(deviation: number, skewness: number, kurtosis: number): number[] {
+  return deviation === 0
+    ? [0, 0, 0]
+    : [deviation ** 2, skewness * deviation ** 3, (kurtosis + 3) * deviation ** 4];
+}

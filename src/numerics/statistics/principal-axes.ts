@@ -1,6 +1,6 @@
 import { rowsOf } from '../designs/design.js';
 import { symmetricEigen } from '../matrix.js';
-import { dot, norm, range, rowOf, sum } from '../vector.js';
+import { dot, eachRow, norm, range, sum } from '../vector.js';
 import { standardisation } from './moments.js';
 
 export interface PrincipalAxes {
@@ -29,8 +29,7 @@ export function principalAxes(data: readonly Float64Array[], share: number): Pri
   const columns = data.map((column, j) =>
     column.map((x) => (standards[j].scale > 0 ? x - standards[j].centre : 0)),
   );
-  const flat = rowsOf(columns);
-  const rows = range(count).map((i) => rowOf(flat, columns.length, i));
+  const rows = eachRow(rowsOf(columns), columns.length);
   const wide = columns.length > count;
   const { values, vectors } = symmetricEigen(gram(wide ? rows : columns), Math.min(count, columns.length));
   const total = sum(values);

@@ -143,3 +143,10 @@ export function midRanks({ sorted, order }: Sorted): Float32Array {
   }
   return ranks;
 }
+
+/** The least value at or below which the weights add up to `mass`; NaN if they never do. NaN is passed over. */
+export function weightedQuantile(values: Float64Array, weights: ArrayLike<number>, mass: number): number {
+  const { sorted, order } = sortWithOrder(values);
+  let reached = 0;
+  return sorted[order.findIndex((i) => (reached += weights[i]) >= mass)] ?? NaN;
+}

@@ -1,5 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
+import { rounded } from '../../text.js';
 import type { Axis, Mark, PlotBlock } from '../blocks.js';
 import { formatNumber } from '../format.js';
 
@@ -32,7 +33,7 @@ function shown(value: number, { log }: Axis): number {
 }
 
 function tick(value: number): string {
-  return Math.abs(value) >= 1e5 ? Number(value.toPrecision(6)).toExponential() : formatNumber(value);
+  return Math.abs(value) >= 1e5 ? rounded(value, 6).toExponential() : formatNumber(value);
 }
 
 /** Bars of several labels share each name's band, side by side. */

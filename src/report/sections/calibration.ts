@@ -5,7 +5,7 @@ import type {
   ExperimentalDesign,
 } from '../../results/methods/calibration.js';
 import type { Results } from '../../results/results.js';
-import { counted } from '../../text.js';
+import { counted, rounded } from '../../text.js';
 import type { Block, Cell, Sections } from '../blocks.js';
 import { discrepancyPlots, fitPlots, marginalPlots, pairPlots, tracePlots } from './calibration-plots.js';
 import { tableOf } from './responses.js';
@@ -73,7 +73,7 @@ function shapeTable({ marginals, correlation }: CalibrationDetails): Block[] {
       marginals.map((m) => [
         m.descriptor,
         m.map,
-        ...[m.standard_error, m.skewness, m.kurtosis].map((x) => Number(x.toPrecision(3))),
+        ...[m.standard_error, m.skewness, m.kurtosis].map((x) => rounded(x, 3)),
       ]),
     ),
     ...table(
@@ -97,7 +97,7 @@ function intervalTable(details: BayesianDetails): Block[] {
         descriptor,
         ...varying.map((k) => configurations[configuration][k]),
         observed,
-        `${Number((100 - 200 * tail).toPrecision(10))}%`,
+        `${rounded(100 - 200 * tail, 10)}%`,
         credible,
         prediction,
       ]),

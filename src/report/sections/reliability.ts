@@ -4,6 +4,7 @@ import type {
   SubsetSimulationDetails,
 } from '../../results/methods/reliability.js';
 import type { Results } from '../../results/results.js';
+import { rounded } from '../../text.js';
 import type { Block, Sections } from '../blocks.js';
 import { designBlocks, ladderBlocks } from './design-reliability.js';
 import { levelsOf, localBlocks } from './local-reliability.js';
@@ -27,7 +28,7 @@ function subsetBlocks({ ladders, system = [] }: SubsetSimulationDetails): Block[
     k + 1,
     joint.probability,
     joint.probability_interval,
-    Number(joint.coefficient_of_variation.toPrecision(2)),
+    rounded(joint.coefficient_of_variation, 2),
   ]);
   const head = ['event', 'probability', 'interval', 'c.o.v.'];
   const joint: Block = { kind: 'table', title: 'System, with the dependence between responses', head, rows };

@@ -1,6 +1,7 @@
 // The fields of the results that many methods fill: moments, levels, densities, indices and bounds.
 import type { Level, ResponseFindings } from '../../results/findings.js';
 import type { Results } from '../../results/results.js';
+import { rounded } from '../../text.js';
 import type { Block, Cell, TableBlock } from '../blocks.js';
 import { percent } from '../format.js';
 import { densityPlot, distributionPlots, sobolPlots } from './response-plots.js';
@@ -32,7 +33,7 @@ export function tableOf<T>(
 
 /** An error bar is not itself known to more than two digits. */
 function rough(error: number | undefined): number | undefined {
-  return error && Number(error.toPrecision(2));
+  return error && rounded(error, 2);
 }
 
 function intervalHead({ confidence = 0.95 }: Results): string {
@@ -91,7 +92,7 @@ function levels({ descriptor, levels: rows = [] }: ResponseFindings, results: Re
     ]),
     ...rows.flatMap(({ response, designs = [] }) =>
       tableOf(`${event.replace(/level\)$/, `${response})`)} over the design space`, designs, [
-        ['design', ({ point }) => point.map((x) => Number(x.toPrecision(6))).join(', ')],
+        ['design', ({ point }) => point.map((x) => rounded(x, 6)).join(', ')],
         ['probability', (d) => d.probability],
         [intervalHead(results), (d) => d.probability_interval],
       ]),

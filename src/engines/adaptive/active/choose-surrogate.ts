@@ -5,8 +5,9 @@ import type { KernelName } from '../../../numerics/gaussian-process/kernels.js';
 import { trendSize, type TrendName } from '../../../numerics/gaussian-process/trend.js';
 import type { Sample } from '../../../numerics/rare-event.js';
 import { sortedQuantile, sum } from '../../../numerics/vector.js';
+import { Warp } from '../../../numerics/warp.js';
 import { ascentAxes, rotated, standardCoordinates, type Coordinates } from '../coordinates.js';
-import { LimitSurrogate, Warp } from '../limit-surrogate.js';
+import { LimitSurrogate } from '../limit-surrogate.js';
 
 export interface Form {
   readonly physical: boolean;

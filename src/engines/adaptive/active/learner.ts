@@ -1,6 +1,6 @@
 import { KdTree } from '../../../numerics/kd-tree.js';
 import type { Random } from '../../../numerics/random.js';
-import { mean, range, rowOf, stack } from '../../../numerics/vector.js';
+import { eachRow, mean, rowOf, stack } from '../../../numerics/vector.js';
 import type { ActiveLevel } from '../../../results/methods/adaptive.js';
 import type { Run } from '../../engine.js';
 import type { Coordinates } from '../coordinates.js';
@@ -201,8 +201,7 @@ export class Learner {
     const { runs } = this.shared;
     const values = runs.response(this.question.response);
     if (!values.some(Number.isNaN)) return weights;
-    const tree = new KdTree(runs.dimension);
-    for (const i of range(runs.count)) tree.insert(rowOf(runs.points, runs.dimension, i));
+    const tree = KdTree.of(eachRow(runs.points, runs.dimension));
     const nearest = (i: number): number => tree.nearest(rowOf(points, runs.dimension, i), 1).indices[0];
     return weights.map((weight, i) => (Number.isNaN(values[nearest(i)]) ? 0 : weight));
   }

@@ -1,9 +1,9 @@
 // A surrogate cannot doubt a failure region of which the runs give no sign. Geometry can: a region shaped like
 // a half-space that holds no run may be hiding, and its probability is at most that of the half-space.
-import { latinHypercube } from '../../../numerics/designs/latin-hypercube.js';
+import { normalHypercube } from '../../../numerics/designs/latin-hypercube.js';
 import type { Random } from '../../../numerics/random.js';
 import { normalQuantile } from '../../../numerics/standard-normal.js';
-import { dot, norm, range, rowOf, stack } from '../../../numerics/vector.js';
+import { argMin, dot, eachRow, norm, range, rowOf, stack, withLength } from '../../../numerics/vector.js';
 
 /** The share of the probability that may hide behind a plane without being looked for. */
 const HIDDEN_SHARE = 0.03;
@@ -19,11 +19,6 @@ export function probeAllowance(dimension: number): number {
   return dimension <= 3 ? 8 * dimension : dimension <= MOST_AXES ? Math.max(20, 2 * dimension) : 1;
 }
 
-function unit(vector: Float64Array): Float64Array {
-  const length = norm(vector);
-  return vector.map((value) => value / length);
-}
-
 function axes(dimension: number): Float64Array[] {
   return range(2 * dimension).map((k) => new Float64Array(dimension).with(k >> 1, k % 2 ? -1 : 1));
 }
@@ -32,7 +27,7 @@ function axes(dimension: number): Float64Array[] {
 function descent(survey: Survey): Float64Array[] {
   const ends = survey.margins(stack(axes(survey.dimension)));
   const fall = Float64Array.from(range(survey.dimension), (k) => ends[2 * k + 1] - ends[2 * k]);
-  return norm(fall) > 0 ? [unit(fall)] : [];
+  return norm(fall) > 0 ? [withLength(fall, 1)] : [];
 }
 
 /** How far the points reach along a direction. */
@@ -45,14 +40,14 @@ function reach(points: Float64Array, direction: Float64Array): number {
 
 /** Points as far apart as can be found, most of them well out in the tails, where rare events lie. */
 export function initialDesign(count: number, dimension: number, random: Random): Float64Array {
-  const size = Math.max(50, count);
-  const cube = latinHypercube(size, dimension, random).map(normalQuantile);
-  const pool = range(size).map((i) => unit(rowOf(cube, dimension, i)));
+  const pool = eachRow(normalHypercube(Math.max(50, count), dimension, random), dimension).map((u) =>
+    withLength(u, 1),
+  );
   const nearest = pool.map(() => -1);
   const radius = Math.max(FIRST_RADIUS, Math.sqrt(dimension));
   const points = range(count).map((i) => {
     if (i === 0) return new Float64Array(dimension);
-    const direction = pool[nearest.indexOf(nearest.reduce((a, b) => Math.min(a, b)))];
+    const direction = pool[argMin(nearest)];
     pool.forEach((other, k) => (nearest[k] = Math.max(nearest[k], dot(other, direction))));
     const length = radius * (i <= (2 * count) / 3 ? 1 : 0.5) * (0.9 + 0.2 * random.uniform());
     return direction.map((value) => length * value);
@@ -74,7 +69,7 @@ export function probePoints(survey: Survey, most: number, random: Random): Float
   const { points, dimension, probability } = survey;
   if (most <= 0) return new Float64Array();
   const distance = -normalQuantile(HIDDEN_SHARE * probability);
-  const drawn = range(DIRECTIONS).map(() => unit(random.normals(dimension)));
+  const drawn = range(DIRECTIONS).map(() => withLength(random.normals(dimension), 1));
   const first = [...descent(survey), ...(dimension <= MOST_AXES ? axes(dimension) : [])];
   const directions = dimension <= MOST_AXES ? [...first, ...drawn] : first;
   const margins = survey.margins(stack(directions).map((value) => distance * value));

@@ -1,7 +1,6 @@
 // Stepwise uncertainty reduction: the next run is the one that would settle most of the doubtful probability.
 import type { Random } from '../../../numerics/random.js';
-import { addScaled } from '../../../numerics/regression/qr.js';
-import { range, rowOf, stack } from '../../../numerics/vector.js';
+import { addScaled, argMin, range, rowOf, stack } from '../../../numerics/vector.js';
 import type { LimitSurrogate } from '../limit-surrogate.js';
 import { drawRows, type Population } from '../population.js';
 
@@ -42,8 +41,7 @@ export function selectPoints(
 
   const chosen: Float64Array[] = [];
   for (let open = rows; open.length > 0 && chosen.length < count;) {
-    const scores = open.map(remaining);
-    const best = open[Math.max(0, scores.indexOf(Math.min(...scores)))];
+    const best = open[argMin(open.map(remaining))];
     const point = rowOf(points, d, best);
     chosen.push(point);
     open = open.filter((i) => point.some((value, k) => value !== points[i * d + k]));

@@ -1,10 +1,9 @@
 // Where the scattered runs come from: a table, a sample of the germs, or a sample of a tensor grid.
 import type { OrderOptions } from '../../../../grammar/methods/expansion-build.js';
 import { NO_RUNS, runsWithin } from '../../../models/surrogate/finished.js';
-import { product } from '../../../numerics/polynomials/multi-index.js';
 import { gaussRule } from '../../../numerics/quadrature/gauss.js';
 import type { Random } from '../../../numerics/random.js';
-import { range, rowOf, stack } from '../../../numerics/vector.js';
+import { eachRow, product, range, rowOf, stack } from '../../../numerics/vector.js';
 import { counted } from '../../../text.js';
 import type { Context } from '../expansion.js';
 import { drawGerms } from '../germ-space.js';
@@ -48,7 +47,7 @@ function subsampleGrid(
   while (product(orders) < count + takenCount)
     orders = orders.map((size, k) => Math.min(size + 1, polynomials[k].count));
   const nodes = orders.map((size, k) => gaussRule(polynomials[k], size).nodes);
-  const seen = new Set(range(takenCount).map((row) => rowOf(taken, dimension, row).join()));
+  const seen = new Set(eachRow(taken, dimension).map((point) => point.join()));
   const points: number[][] = [];
   while (points.length < count) {
     const point = nodes.map((line) => line[random.index(line.length)]);

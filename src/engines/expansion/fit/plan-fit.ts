@@ -1,6 +1,6 @@
 // Checks the keywords of an expansion that is fitted to scattered points, and raises its order on request.
 import type { LeastInterpolationOptions, OrderOptions } from '../../../../grammar/methods/expansion-build.js';
-import { product } from '../../../numerics/polynomials/multi-index.js';
+import { product } from '../../../numerics/vector.js';
 import { counted } from '../../../text.js';
 import type { Run } from '../../engine.js';
 import {

@@ -1,12 +1,7 @@
 // The candidate terms of an expansion that is fitted to scattered points.
 import type { OrderOptions } from '../../../../grammar/methods/expansion-build.js';
-import {
-  countTotalOrder,
-  product,
-  totalOrder,
-  type MultiIndex,
-} from '../../../numerics/polynomials/multi-index.js';
-import { extent, sum } from '../../../numerics/vector.js';
+import { countTotalOrder, totalOrder, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
+import { extent, product, sum } from '../../../numerics/vector.js';
 import { mostEntries, scaledOrder } from '../expansion.js';
 
 export type Adaptation = Extract<OrderOptions['basis_type'], { kind: 'adapted' }>;

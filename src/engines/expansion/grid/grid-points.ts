@@ -1,5 +1,5 @@
-import { forEachIndex, keyOf, product } from '../../../numerics/polynomials/multi-index.js';
-import { range, stack } from '../../../numerics/vector.js';
+import { forEachIndex, keyOf } from '../../../numerics/polynomials/multi-index.js';
+import { product, range, stack } from '../../../numerics/vector.js';
 
 /** The nodes of a tensor grid along one variable. */
 export interface Line {

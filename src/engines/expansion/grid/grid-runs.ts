@@ -3,7 +3,7 @@ import { MethodError } from '../../../errors.js';
 import type { Model } from '../../../models/model.js';
 
 import { rowOf, stack } from '../../../numerics/vector.js';
-import { counted } from '../../../text.js';
+import { counted, rounded } from '../../../text.js';
 import type { GermSpace } from '../germ-space.js';
 import { GridPoints, type Line } from './grid-points.js';
 
@@ -24,7 +24,7 @@ export function requireComplete(
   const point = space.toPhysical(rowOf(points, space.dimension, Math.floor(first / width)));
   const where = model.variables.list
     .slice(0, 8)
-    .map((variable, k) => `${variable.descriptor} = ${Number(point[k].toPrecision(6))}`);
+    .map((variable, k) => `${variable.descriptor} = ${rounded(point[k], 6)}`);
   const lacking = new Set(
     values.map((value, i) => (Number.isFinite(value) ? -1 : Math.floor(i / width))).filter((row) => row >= 0),
   );

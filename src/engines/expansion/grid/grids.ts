@@ -1,12 +1,7 @@
 // The designs: which rungs of the ladders a tensor or sparse grid combines, and how it grows.
-import {
-  countWithin,
-  indicesWithin,
-  product,
-  type MultiIndex,
-} from '../../../numerics/polynomials/multi-index.js';
+import { countWithin, indicesWithin, type MultiIndex } from '../../../numerics/polynomials/multi-index.js';
 import { combination, type WeightedGrid } from '../../../numerics/quadrature/smolyak.js';
-import { extent } from '../../../numerics/vector.js';
+import { extent, product } from '../../../numerics/vector.js';
 import { scaledOrder } from '../expansion.js';
 import type { Ladder, Rung } from './ladder.js';
 

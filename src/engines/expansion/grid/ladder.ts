@@ -1,4 +1,5 @@
 // A ladder is the sequence of ever finer approximations along one variable. A grid picks a rung of each.
+import { memoised } from '../../../numerics/memoised.js';
 import { amplification, hermite, lagrange } from '../../../numerics/polynomials/barycentric.js';
 import type { Basis } from '../../../numerics/polynomials/basis.js';
 import { difference, LineMap, projection, type LineRule } from '../../../numerics/polynomials/line-map.js';
@@ -30,15 +31,6 @@ export interface Ladder extends Hierarchy {
 }
 
 export type Approximation = 'projection' | 'lagrange' | 'hermite';
-
-function memoised<T>(compute: (key: number) => T): (key: number) => T {
-  const known = new Map<number, T>();
-  return (key) => {
-    const value = known.get(key) ?? compute(key);
-    known.set(key, value);
-    return value;
-  };
-}
 
 function ladder(basis: Basis, rungs: readonly Rung[], make: (rung: number) => LineRule): Ladder {
   const rule = memoised(make);

@@ -3,7 +3,7 @@ import { countTotalOrder, totalOrder } from '../../../numerics/polynomials/multi
 import { Random } from '../../../numerics/random.js';
 import type { Sample } from '../../../numerics/rare-event.js';
 import { Qr } from '../../../numerics/regression/qr.js';
-import { dot, extent, range, squaredDistance } from '../../../numerics/vector.js';
+import { argMax, argMin, dot, extent, range, squaredDistance } from '../../../numerics/vector.js';
 import {
   differenced,
   dimensionOf,
@@ -50,7 +50,7 @@ export function fitTerms(
 function bestFit(sets: readonly (readonly Term[])[], data: Sample): Approximation {
   const fits = sets.map((terms) => fitTerms(terms, data));
   const squares = fits.map((fit) => dot(fit.leaveOneOut(), fit.leaveOneOut()));
-  return fits[Math.max(0, squares.indexOf(extent(squares)[0]))];
+  return fits[argMin(squares)];
 }
 
 /** Lowest degree first. */
@@ -81,7 +81,7 @@ function spreadCentres(
 ): { centres: Float64Array[]; spacing: number } {
   const gaps = rows.map(() => Infinity);
   const centres = range(count).map(() => {
-    const centre = rows[gaps.indexOf(extent(gaps)[1])];
+    const centre = rows[argMax(gaps)];
     rows.forEach((row, i) => (gaps[i] = Math.min(gaps[i], squaredDistance(row, centre))));
     return centre;
   });

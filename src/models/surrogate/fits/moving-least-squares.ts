@@ -13,8 +13,7 @@ export function movingLeastSquares(order: number): Fitter {
       const scale = scaling(data);
       const rows = scaledRows(data);
       const terms = monomials(dimensionOf(data), order);
-      const tree = new KdTree(dimensionOf(data));
-      for (const row of rows) tree.insert(row);
+      const tree = KdTree.of(rows);
       const count = Math.min(rows.length, RUNS_PER_TERM * terms.length + 1);
       function value(x: Float64Array): number {
         const z = scale(x);

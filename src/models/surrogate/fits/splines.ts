@@ -3,7 +3,7 @@
 import type { Sample } from '../../../numerics/rare-event.js';
 import { leastSquares } from '../../../numerics/regression/least-squares.js';
 import { Qr } from '../../../numerics/regression/qr.js';
-import { dot, linspace, range, sortedQuantile } from '../../../numerics/vector.js';
+import { argMax, dot, linspace, range, sortedQuantile } from '../../../numerics/vector.js';
 import type { Fitter } from '../approximation.js';
 import { fitTerms, scaledRows, type Term } from './linear-basis.js';
 
@@ -75,7 +75,7 @@ function grow(rows: readonly Float64Array[], values: Float64Array, most: number)
           .map((corner) => corner.map((hinge) => [...parent, hinge])),
       );
     const gains = pairs.map((pair) => gain(qr, residuals, pair.map(column)));
-    next = pairs[gains.indexOf(gains.reduce((a, b) => Math.max(a, b)))];
+    next = pairs[argMax(gains)];
   }
 }
 

@@ -2,8 +2,9 @@
 // nearest run, and a cell's neighbours are those in which random rays from its run leave it.
 import type { DecompositionOptions } from '../../../../grammar/blocks/surrogate.js';
 import { KdTree } from '../../../numerics/kd-tree.js';
+import { memoised } from '../../../numerics/memoised.js';
 import { Random } from '../../../numerics/random.js';
-import { dot, squaredDistance } from '../../../numerics/vector.js';
+import { argMax, dot, squaredDistance } from '../../../numerics/vector.js';
 import {
   dimensionOf,
   rowsOfSample,
@@ -19,11 +20,6 @@ const RAYS_PER_VARIABLE = 15;
 /** Neighbours are sought among this many of the nearest runs, for each variable. */
 const NEAREST_PER_VARIABLE = 15;
 
-function remembered<T>(compute: (cell: number) => T): (cell: number) => T {
-  const known: T[] = [];
-  return (cell) => (known[cell] ??= compute(cell));
-}
-
 function neighboursOf(cell: number, rows: readonly Float64Array[], tree: KdTree): number[] {
   const seed = rows[cell];
   const random = new Random('rays').stream(cell);
@@ -37,8 +33,8 @@ function neighboursOf(cell: number, rows: readonly Float64Array[], tree: KdTree)
     const start = dot(ray, seed);
     // The ray meets the plane halfway to another run after a distance inversely proportional to this.
     const haste = indices.map((other, j) => (dot(ray, rows[other]) - start) / squaredDistances[j] || 0);
-    const most = Math.max(...haste);
-    if (most > 0) found.add(indices[haste.indexOf(most)]);
+    const first = argMax(haste);
+    if (haste[first] > 0) found.add(indices[first]);
   }
   return [...found];
 }
@@ -59,15 +55,14 @@ function fitPieces(fitter: Fitter, options: DecompositionOptions, data: BuildDat
   const scale = scaling(data);
   const rows = scaledRows(data);
   const points = rowsOfSample(data);
-  const tree = new KdTree(dimensionOf(data));
-  for (const row of rows) tree.insert(row);
+  const tree = KdTree.of(rows);
   const jumps = jumpTest(data, options);
-  const neighbours = remembered((cell) =>
+  const neighbours = memoised((cell) =>
     neighboursOf(cell, rows, tree).filter((other) => !jumps(cell, other)),
   );
   const enough = 1.5 * fitter.minimum(dimensionOf(data));
 
-  const piece = remembered((cell) => {
+  const piece = memoised((cell) => {
     let support = [cell];
     for (let layer = 0; layer < options.support_layers || support.length < enough; layer++) {
       const wider = [...new Set([...support, ...support.flatMap((member) => neighbours(member))])];
