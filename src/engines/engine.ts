@@ -47,3 +47,8 @@ export type Engine<O> = (options: O, setup: Setup) => Plan;
 export type Engines<Methods extends Children> = {
   readonly [Name in Supported<Methods>]: () => Promise<Engine<Options<Methods[Name]>>>;
 };
+
+/** The same run with a random stream of its own. */
+export function stage(run: Run, name: string | number): Run {
+  return { ...run, random: run.random.stream(name) };
+}

@@ -13,7 +13,7 @@ import {
 } from '../numerics/vector.js';
 import type { CurvePoint, DensityBin, Interval, Level, Tail } from '../results/findings.js';
 import type { Credible } from '../results/methods/smc-regression.js';
-import type { Estimate } from './levels.js';
+import { signOf, type Estimate } from './levels.js';
 
 /** One distribution that the response may have. */
 export interface PossibleDistribution {
@@ -88,7 +88,7 @@ export function ensembleCurve(
   tail: Tail,
   level: number,
 ): EnsembleCurve {
-  const sign = tail === 'cumulative' ? 1 : -1;
+  const sign = signOf(tail);
   const scores = levels.map(({ probability }) => clamp(1.1 * sign * normalQuantile(probability), -7, 7));
   const [least, most] = extent([-CURVE_REACH, CURVE_REACH, ...scores]);
   const [few, some] = [subsample(draws, 4), subsample(draws, SOME)];

@@ -1,23 +1,10 @@
 // Level mappings, for every method: which levels the deck asks for, and the rows that answer them.
-import type { Checker } from '../../grammar/checker.js';
 import type { LevelOptions } from '../../grammar/methods/common.js';
+import { readLevels, type LevelRequests, type RequestedLevel } from '../models/requested-levels.js';
 import { normalCdf, normalQuantile } from '../numerics/standard-normal.js';
 import { product, range, sum } from '../numerics/vector.js';
-import type { Findings, Level, LevelKind, ResponseFindings, Tail } from '../results/findings.js';
-
-export interface RequestedLevel {
-  readonly kind: LevelKind;
-  readonly value: number;
-}
-
-export interface LevelRequests {
-  readonly tail: Tail;
-  /** What the deck wants for each response level. */
-  readonly target: Exclude<LevelKind, 'response'>;
-  readonly system?: 'series' | 'parallel';
-  /** For each response, its levels in the order of the results. */
-  readonly byResponse: readonly (readonly RequestedLevel[])[];
-}
+import type { Findings, Level, ResponseFindings, Tail } from '../results/findings.js';
+import type { Setup } from './engine.js';
 
 /** A response's distribution as a method estimates it, in the tail that the deck chose. */
 export interface Estimate {
@@ -29,48 +16,33 @@ export interface Estimate {
   response(probability: number): Pick<Level, 'response' | 'response_interval' | 'probability_interval'>;
 }
 
-const TARGETS = {
-  probabilities: 'probability',
-  reliabilities: 'reliability',
-  gen_reliabilities: 'gen_reliability',
-} as const;
-
-export function readLevels(options: LevelOptions, responseCount: number, check: Checker): LevelRequests {
-  const byResponse = range(responseCount).map((): RequestedLevel[] => []);
-
-  function share(kind: LevelKind, given?: { value: readonly number[] }, counts?: readonly number[]): void {
-    if (!given) return;
-    const total = given.value.length;
-    const keyword = `${kind}_levels`;
-    if (counts ? counts.length !== responseCount || sum(counts) !== total : total % responseCount !== 0) {
-      check.error(
-        given,
-        undefined,
-        counts
-          ? `'num_${keyword}' has ${counts.length} counts that add up to ${sum(counts)}, for ${responseCount} responses and ${total} levels`
-          : `${total} ${keyword} cannot be shared equally among ${responseCount} responses`,
-        `Give 'num_${keyword}' one count for each response, adding up to the number of levels.`,
-      );
-      return;
-    }
-    let next = 0;
-    byResponse.forEach((levels, i) => {
-      const end = next + (counts?.[i] ?? total / responseCount);
-      while (next < end) levels.push({ kind, value: given.value[next++] });
-    });
-  }
-
+/** The levels of a method that has nothing to do without one. */
+export function requireLevels(options: LevelOptions, { model, check }: Setup): LevelRequests {
   const { response_levels, probability_levels, reliability_levels, gen_reliability_levels } = options;
-  share('response', response_levels, response_levels?.num_response_levels);
-  share('probability', probability_levels, probability_levels?.num_probability_levels);
-  share('reliability', reliability_levels, reliability_levels?.num_reliability_levels);
-  share('gen_reliability', gen_reliability_levels, gen_reliability_levels?.num_gen_reliability_levels);
-  return {
-    tail: options.distribution ?? 'cumulative',
-    target: TARGETS[response_levels?.compute?.target ?? 'probabilities'],
-    system: response_levels?.compute?.system,
-    byResponse,
-  };
+  if (response_levels ?? probability_levels ?? reliability_levels ?? gen_reliability_levels)
+    return readLevels(options, model.responses.descriptors.length, check);
+  const remedy = "Give the response value that counts as failure, as in 'response_levels 0'.";
+  throw check.error(
+    options,
+    undefined,
+    'this method places its runs by the levels, and there are none',
+    remedy,
+  );
+}
+
+/** Names a level in a message. */
+export function levelName({ kind, value }: RequestedLevel, descriptor: string): string {
+  return `${kind.replace('gen_', 'generalised ')} level ${value} of '${descriptor}'`;
+}
+
+/** What turns a response so that the tail is the lower one. */
+export function signOf(tail: Tail): 1 | -1 {
+  return tail === 'cumulative' ? 1 : -1;
+}
+
+/** The probability that a level asks for, or undefined for a response level. */
+export function requestedProbability({ kind, value }: RequestedLevel): number | undefined {
+  return kind === 'response' ? undefined : kind === 'probability' ? value : normalCdf(-value);
 }
 
 export function generalisedReliability(probability: number): number {
@@ -80,15 +52,15 @@ export function generalisedReliability(probability: number): number {
 /** The row that answers one requested level. */
 export function mapLevel({ kind, value }: RequestedLevel, tail: Tail, estimate: Estimate): Level {
   const { moments } = estimate;
-  const sign = tail === 'cumulative' ? 1 : -1;
+  const sign = signOf(tail);
+  const probability = requestedProbability({ kind, value });
   let found: Pick<Level, 'response' | 'probability'>;
-  if (kind === 'response') {
+  if (probability === undefined) {
     found = { response: value, ...estimate.probability(value) };
   } else if (kind === 'reliability' && moments) {
     const response = moments.mean - sign * value * moments.std_dev;
     found = { response, ...estimate.probability(response) };
   } else {
-    const probability = kind === 'probability' ? value : normalCdf(-value);
     found = { ...estimate.response(probability), probability };
   }
   const generalised = generalisedReliability(found.probability);
@@ -123,4 +95,8 @@ export function systemProbabilities(
       : -Math.expm1(sum(components.map((levels) => Math.log1p(-levels[k].probability)))),
   );
   return { kind, probabilities };
+}
+
+export function allConverged(responses: readonly ResponseFindings[]): boolean {
+  return responses.every(({ levels = [] }) => levels.every(({ converged }) => converged !== false));
 }

@@ -1,5 +1,6 @@
 // The statistics of equally weighted samples of the responses, for every method that ends by sampling.
 import { MethodError } from '../errors.js';
+import type { LevelRequests } from '../models/requested-levels.js';
 import {
   deviationInterval,
   meanInterval,
@@ -11,7 +12,7 @@ import { centralMoments, isConstant, sampleMoments } from '../numerics/statistic
 import { sortWithOrder } from '../numerics/statistics/sort.js';
 import { clamp, columnOf, countAtMost, linspace, sortedQuantile } from '../numerics/vector.js';
 import type { CurvePoint, DensityBin, Moments, ResponseFindings, Tail } from '../results/findings.js';
-import { mapLevels, type Estimate, type LevelRequests } from './levels.js';
+import { mapLevels, type Estimate } from './levels.js';
 
 export interface SummaryRequest {
   readonly descriptors: readonly string[];

@@ -26,6 +26,8 @@ export interface DataFile extends Table {
   readonly description: string;
   /** Default: CSV or TSV if the name ends so, otherwise a header line and the values. */
   readonly format?: TableFormat;
+  /** The rows are evaluations, so in place of that last default the file is annotated, as Dakota's are. */
+  readonly evaluations?: boolean;
   /** Start a new block, with a blank line, every so many rows: gnuplot draws each as its own curve. */
   readonly rowsPerBlock?: number;
 }

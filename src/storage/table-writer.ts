@@ -111,9 +111,9 @@ export class TableWriter {
   }
 }
 
-export function writeDataFile(path: string, { columns, data, format, rowsPerBlock }: DataFile): void {
-  // The rows of a curve are not evaluations, so they are numbered only in Dakota's own formats.
-  const chosen = format ?? formatByName(path) ?? HEADER_ONLY;
+export function writeDataFile(path: string, file: DataFile): void {
+  const { columns, data, format, evaluations, rowsPerBlock } = file;
+  const chosen = format ?? formatByName(path) ?? (evaluations ? { kind: 'annotated' } : HEADER_ONLY);
   const writer = new TableWriter(
     path,
     columns,

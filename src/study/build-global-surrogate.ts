@@ -3,11 +3,12 @@ import type { GlobalSurrogateOptions } from '../../grammar/blocks/surrogate.js';
 import { requireDistributions } from '../engines/active-model.js';
 import { drawSample } from '../engines/draw-sample.js';
 import { initialPoint, type Model } from '../models/model.js';
+import { requireGradients } from '../models/require-gradients.js';
 import type { Fitter } from '../models/surrogate/approximation.js';
 import { BuildPoints, refine, requiredSize, topUp } from '../models/surrogate/build-points.js';
 import { NO_RUNS, readRuns, runsAt, runsWithin, type Finished } from '../models/surrogate/finished.js';
 import type { Ledger } from '../models/surrogate/ledger.js';
-import { readFitter, requireGradients } from '../models/surrogate/read-fitter.js';
+import { readFitter } from '../models/surrogate/read-fitter.js';
 import type { Built, SurrogateParts } from '../models/surrogate/surrogate-model.js';
 import { checkMetrics, judge, type Fitted } from '../models/surrogate/validate.js';
 import { frameOf } from '../numerics/gaussian-process/trend.js';
@@ -118,7 +119,7 @@ export class GlobalSurrogate {
     const rows = this.imported.values.length / node.responses.descriptors.length;
     let planned = 0;
     if (source) {
-      if (options.use_derivatives) requireGradients(options, source, check);
+      if (options.use_derivatives) requireGradients(options, 'use_derivatives', { model: source, check });
       const slice = sliceAt(source, usual, initialPoint(variables));
       if (design && designSize(design) !== 0) planned = builder.method(design, slice).runs ?? 0;
       if (rows + planned < required)

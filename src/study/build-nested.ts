@@ -112,7 +112,7 @@ export function buildNested(
   const links = readLinks(mapping, sides, check);
   const first = builder.model(method.model, firstVariables(mapping, sides, links, check));
   const { fixedDesign = false } = builder.method(method, first);
-  const statistics = statisticsOf(algorithm, first.variables, descriptors);
+  const statistics = statisticsOf(algorithm, first.variables, descriptors, check);
   if (statistics.length === 0) {
     const remedy =
       "Ask it for levels, or use a method that gives moments, or bounds as 'global_interval_est' does.";

@@ -1,8 +1,8 @@
 import type { EnsembleOptions, SurrogateOptions } from '../../grammar/blocks/surrogate.js';
 import { Refusal } from '../../grammar/checker.js';
 import { initialPoint, type Model } from '../models/model.js';
+import { requireGradients } from '../models/require-gradients.js';
 import { Ledger } from '../models/surrogate/ledger.js';
-import { requireGradients } from '../models/surrogate/read-fitter.js';
 import { surrogateModel, type Built, type SurrogateParts } from '../models/surrogate/surrogate-model.js';
 import { taylorSeries } from '../models/surrogate/taylor.js';
 import type { Variables } from '../models/variables/variable.js';
@@ -55,7 +55,7 @@ function buildEnsemble(options: EnsembleOptions, site: Site): Model {
 function taylorRecipe(pointer: string, site: Site, ledger: Ledger): Recipe {
   const { variables, options, builder } = site;
   const aligned = alignTruth(linked(site, pointer), site).model;
-  requireGradients(options, aligned, builder.check);
+  requireGradients(options, undefined, { model: aligned, check: builder.check });
   const truth = { ...aligned, variables };
   const initial = initialPoint(variables);
   const usual = usualSpan(variables).filter((i) => variables.list[i].domain === 'continuous');

@@ -1,16 +1,18 @@
 import type { AdaptiveSamplingOptions } from '../../../grammar/methods/adaptive.js';
+import { readLevels } from '../../models/requested-levels.js';
 import { rowsOfSample, scaling } from '../../models/surrogate/approximation.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
+import { trendSize } from '../../numerics/gaussian-process/trend.js';
 import { eachRow, extent, range, stack, sum } from '../../numerics/vector.js';
 import type { Findings } from '../../results/findings.js';
 import type { AdaptiveSamplingDetails } from '../../results/methods/adaptive.js';
 import { activeModel, requireDistributions } from '../active-model.js';
 import { drawSample } from '../draw-sample.js';
 import type { Engine } from '../engine.js';
-import { readLevels, systemProbabilities } from '../levels.js';
+import { systemProbabilities } from '../levels.js';
 import { FITNESS, STRATEGIES } from './batch-selection.js';
 import { emulatedStatistics, Emulator, exportedPoints, predictAll, validateAll } from './emulator.js';
-import { importedRuns, quadraticSize, requireFewRuns } from './requests.js';
+import { buildPoints, requireFewRuns } from './requests.js';
 import { Runs } from './runs.js';
 
 const LEAST_FINAL_SAMPLES = 10_000;
@@ -20,9 +22,9 @@ export const adaptiveSampling: Engine<AdaptiveSamplingOptions> = (options, setup
   const dimension = requireDistributions(options, setup, model).length;
   const { descriptors } = model.responses;
   const levels = readLevels(options, descriptors.length, setup.check);
-  const imported = importedRuns(options.import_build_points_file, setup);
+  const imported = buildPoints(options.import_build_points_file, setup);
   const known = imported.points.length / dimension;
-  const size = options.initial_samples || Math.max(0, quadraticSize(dimension) - known);
+  const size = options.initial_samples || Math.max(0, trendSize('quadratic', dimension) - known);
   const { refinement_samples: widths, samples_on_emulator: poolSize } = options;
   const batches = range(options.max_iterations).map((round) => widths[Math.min(round, widths.length - 1)]);
   requireFewRuns(options, 'max_iterations', setup, known + size + sum(batches));

@@ -1,14 +1,13 @@
 // The plain Gaussian process of Dakota's adaptive methods, and statistics from samples of it.
-import type { Options } from '../../../grammar/keyword.js';
-import type { exportApproxPoints } from '../../../grammar/methods/common.js';
+import type { FileOption } from '../../models/data-source.js';
+import { pointsFile, withValues } from '../../models/exported-tables.js';
 import type { Model } from '../../models/model.js';
-import { tableColumns } from '../../models/surrogate/finished.js';
 import { crossValidation } from '../../models/surrogate/metrics.js';
 import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import type { Sample } from '../../numerics/rare-event.js';
 import { Z_95 } from '../../numerics/statistics/confidence.js';
-import { eachRow, range, rowOf, stack } from '../../numerics/vector.js';
+import { eachRow, rowOf } from '../../numerics/vector.js';
 import type { Interval, ResponseFindings } from '../../results/findings.js';
 import type { CrossValidation } from '../../results/surrogate.js';
 import type { DataFile } from '../../results/table.js';
@@ -92,23 +91,11 @@ export function emulatedStatistics(
 
 /** `export_approx_points_file`. `predict` gives the responses at the points, row by row. */
 export function exportedPoints(
-  file: Options<typeof exportApproxPoints> | undefined,
-  { variables, responses: { descriptors } }: Model,
+  file: FileOption | undefined,
+  model: Model,
   points: Float64Array,
   predict: () => Float64Array,
 ): DataFile[] {
-  if (!file) return [];
-  const values = predict();
-  const rows = range(values.length / descriptors.length);
-  return [
-    {
-      path: file.value,
-      format: file.format,
-      description: 'evaluations of the surrogate',
-      columns: tableColumns(variables.list, descriptors),
-      data: stack(
-        rows.flatMap((i) => [rowOf(points, variables.list.length, i), rowOf(values, descriptors.length, i)]),
-      ),
-    },
-  ];
+  const rows = file ? withValues(points, predict(), model.variables.list.length) : [];
+  return pointsFile(file, 'evaluations of the surrogate', model, rows);
 }

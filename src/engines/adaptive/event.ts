@@ -1,4 +1,5 @@
 // One level of one response as an event on a surrogate: its probability, and the bounds on that.
+import type { RequestedLevel } from '../../models/requested-levels.js';
 import type { Random } from '../../numerics/random.js';
 import type { LimitState } from '../../numerics/rare-event.js';
 import { Z_95 } from '../../numerics/statistics/confidence.js';
@@ -6,10 +7,9 @@ import { weightedQuantile } from '../../numerics/statistics/sort.js';
 import { clamp, sum } from '../../numerics/vector.js';
 import type { Interval, Level, Tail } from '../../results/findings.js';
 import type { Run } from '../engine.js';
-import { mapLevel, type RequestedLevel } from '../levels.js';
+import { mapLevel, requestedProbability } from '../levels.js';
 import type { Beliefs, LimitSurrogate } from './limit-surrogate.js';
 import { drawPopulation, drawRows, type Margins, type Population } from './population.js';
-import { requestedProbability } from './requests.js';
 import { LEAST_PROBABILITY, subsetPoint, surrogateTail } from './surrogate-tail.js';
 
 export interface Question {

@@ -1,10 +1,11 @@
 // Efficient global reliability analysis: run the point of greatest expected feasibility until little is left
 // to expect, then sample the Gaussian process.
 import type { GlobalReliabilityOptions } from '../../../grammar/methods/adaptive.js';
+import { requireGradients } from '../../models/require-gradients.js';
 import { withNeighbours } from '../../models/surrogate/approximation.js';
-import { requireGradients } from '../../models/surrogate/read-fitter.js';
 import { latinHypercube } from '../../numerics/designs/latin-hypercube.js';
 import type { Prediction } from '../../numerics/gaussian-process/gaussian-process.js';
+import { trendSize } from '../../numerics/gaussian-process/trend.js';
 import { direct } from '../../numerics/optimise/direct.js';
 import { minimise } from '../../numerics/optimise/search.js';
 import type { Random } from '../../numerics/random.js';
@@ -15,13 +16,14 @@ import type { Findings, Level } from '../../results/findings.js';
 import { counted } from '../../text.js';
 import { activeModel, requireContinuous } from '../active-model.js';
 import type { Engine, Run } from '../engine.js';
+import { requireLevels } from '../levels.js';
 import { standardSpace } from '../standard-space.js';
 import { physicalCoordinates, standardCoordinates, type Coordinates } from './coordinates.js';
 import { Emulator, exportedPoints, predictAll } from './emulator.js';
 import { answer, locateEvent, type Question } from './event.js';
 import { LimitSurrogate } from './limit-surrogate.js';
 import { gatherRows, nameOf, questionsOf } from './questions.js';
-import { importedRuns, quadraticSize, requireFewRuns, requireLevels } from './requests.js';
+import { buildPoints, requireFewRuns } from './requests.js';
 import { Runs } from './runs.js';
 
 /** Runs stay within this many standard deviations along each axis. */
@@ -119,15 +121,15 @@ async function refine(
 export const globalReliability: Engine<GlobalReliabilityOptions> = (options, setup) => {
   const physical = activeModel(options, setup, 'aleatory');
   requireContinuous(options, setup, physical);
-  if (options.use_derivatives) requireGradients(options, physical, setup.check);
+  if (options.use_derivatives) requireGradients(options, 'use_derivatives', setup);
   const { nataf, model } = standardSpace(options, setup, physical);
   const { dimension } = nataf;
   const { descriptors } = model.responses;
   const levels = requireLevels(options, setup);
   const questions = questionsOf(options, setup, levels);
-  const imported = importedRuns(options.import_build_points_file, setup);
+  const imported = buildPoints(options.import_build_points_file, setup);
   const known = imported.points.length / dimension;
-  const size = options.initial_samples || Math.max(0, quadraticSize(dimension) - known);
+  const size = options.initial_samples || Math.max(0, trendSize('quadratic', dimension) - known);
   const rounds = options.max_iterations ?? 25 * dimension;
   const rowsPerRun = options.use_derivatives ? dimension + 1 : 1;
   requireFewRuns(options, 'max_iterations', setup, (known + size + rounds) * rowsPerRun);

@@ -4,6 +4,7 @@
 import type { GpaisOptions } from '../../../grammar/methods/adaptive.js';
 import { selectData } from '../../models/surrogate/approximation.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
+import { trendSize } from '../../numerics/gaussian-process/trend.js';
 import type { Random } from '../../numerics/random.js';
 import { rowsWhere } from '../../numerics/rare-event.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
@@ -13,12 +14,12 @@ import type { Findings, Level, Tail } from '../../results/findings.js';
 import { activeModel, requireDistributions } from '../active-model.js';
 import { drawSample } from '../draw-sample.js';
 import type { Engine, Run } from '../engine.js';
-import { mapLevel } from '../levels.js';
+import { mapLevel, requireLevels } from '../levels.js';
 import { emulatedStatistics, Emulator, exportedPoints, predictAll, validateAll } from './emulator.js';
 import { inTail, separatingThreshold, type Event, type Question } from './event.js';
 import { drawRows } from './population.js';
 import { gatherRows, nameOf, questionsOf } from './questions.js';
-import { importedRuns, quadraticSize, requireFewRuns, requireLevels } from './requests.js';
+import { buildPoints, requireFewRuns } from './requests.js';
 import { Runs } from './runs.js';
 
 /** One density of the mixture: the input density times `chance`, over `mass`. */
@@ -109,8 +110,8 @@ export const gpais: Engine<GpaisOptions> = (options, setup) => {
   const levels = requireLevels(options, setup);
   const questions = questionsOf(options, setup, levels);
   const forward = questions.filter(({ level }) => level.kind === 'response');
-  const imported = importedRuns(options.import_build_points_file, setup);
-  const size = Math.max(2, options.build_samples || quadraticSize(dimension));
+  const imported = buildPoints(options.import_build_points_file, setup);
+  const size = Math.max(2, options.build_samples || trendSize('quadratic', dimension));
   const total = size + options.max_iterations * forward.length;
   requireFewRuns(options, 'max_iterations', setup, imported.points.length / dimension + total);
 

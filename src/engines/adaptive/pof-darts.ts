@@ -13,11 +13,12 @@ import type { CrossValidation } from '../../results/surrogate.js';
 import { activeModel } from '../active-model.js';
 import type { Engine, Run, Setup } from '../engine.js';
 import { CHUNK_ROWS } from '../fixed-design.js';
+import { requireLevels } from '../levels.js';
 import { requireNataf } from '../standard-space.js';
 import { summariseSample } from '../summarise-sample.js';
 import { Emulator, predictAll, validateAll } from './emulator.js';
 import { gatherRows, nameOf, questionsOf } from './questions.js';
-import { requireFewRuns, requireLevels } from './requests.js';
+import { requireFewRuns } from './requests.js';
 import { Runs } from './runs.js';
 import { sphereAround, spheresOf, throwDarts, type Sphere } from './spheres.js';
 

@@ -1,10 +1,10 @@
 // The levels that a method refines its surrogate for, one by one.
 import type { LevelOptions } from '../../../grammar/methods/common.js';
+import type { LevelRequests } from '../../models/requested-levels.js';
 import type { Findings, Level } from '../../results/findings.js';
 import type { Setup } from '../engine.js';
-import { systemProbabilities, type LevelRequests } from '../levels.js';
+import { allConverged, levelName, requestedProbability, systemProbabilities } from '../levels.js';
 import type { Question } from './event.js';
-import { requestedProbability } from './requests.js';
 import { LEAST_PROBABILITY } from './surrogate-tail.js';
 
 export function questionsOf(options: LevelOptions, { check }: Setup, levels: LevelRequests): Question[] {
@@ -26,7 +26,7 @@ export function questionsOf(options: LevelOptions, { check }: Setup, levels: Lev
 
 /** Names a question in a message. */
 export function nameOf({ response, level }: Question, descriptors: readonly string[]): string {
-  return `${level.kind.replace('gen_', 'generalised ')} level ${level.value} of '${descriptors[response]}'`;
+  return levelName(level, descriptors[response]);
 }
 
 /** The common findings, from one row for each question. */
@@ -43,7 +43,7 @@ export function gatherRows(
   return {
     responses,
     distribution: levels.tail,
-    converged: rows.every(({ converged }) => converged !== false),
+    converged: allConverged(responses),
     system: systemProbabilities(levels, responses),
   };
 }

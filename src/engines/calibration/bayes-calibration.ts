@@ -1,11 +1,11 @@
 import type { ChainOptions } from '../../../grammar/methods/calibration-samplers.js';
 import type { CalibrationOptions } from '../../../grammar/methods/calibration.js';
+import { readLevels } from '../../models/requested-levels.js';
 import { sum } from '../../numerics/vector.js';
 import type { Engine, Plan, Setup } from '../engine.js';
-import { readLevels } from '../levels.js';
+import { dataOptions, experimentFrom, type Experiment } from '../experiments/experiment.js';
+import { readExperiments } from '../experiments/read-experiments.js';
 import { conclude } from './conclude.js';
-import { dataOptions, experimentFrom, type Experiment } from './data/experiment.js';
-import { readExperiments } from './data/read-experiments.js';
 import { readDesignSpace } from './design-space.js';
 import { designExperiments, designFile } from './design.js';
 import { planDiscrepancy } from './discrepancy.js';

@@ -1,10 +1,10 @@
 // From a kept chain to findings.
+import type { LevelRequests } from '../../models/requested-levels.js';
 import { columnOf, range, rowOf } from '../../numerics/vector.js';
 import type { Findings } from '../../results/findings.js';
 import type { BayesianDetails, ObservedDiscrepancy } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
-import type { Run } from '../engine.js';
-import type { LevelRequests } from '../levels.js';
+import { stage, type Run } from '../engine.js';
 import type { DiscrepancyPlan } from './discrepancy.js';
 import { modelEvidence } from './evidence.js';
 import { KennedyOHagan } from './gpmsa.js';
@@ -19,7 +19,7 @@ import {
   type Series,
 } from './marginals.js';
 import { predictionsOf } from './predictions.js';
-import { settingsOf, stage } from './problem.js';
+import { settingsOf } from './problem.js';
 import { chainTable, fileOf, predictionNames } from './tables.js';
 import { batchIntervals, judge } from './trust.js';
 

@@ -9,8 +9,8 @@ import { counted } from '../../text.js';
 import { requireDistributions } from '../active-model.js';
 import { drawSample } from '../draw-sample.js';
 import type { Setup } from '../engine.js';
-import { dataOptions, type Experiment } from './data/experiment.js';
-import { heldPositions, readExperiments } from './data/read-experiments.js';
+import { dataOptions, type Experiment } from '../experiments/experiment.js';
+import { heldPositions, readExperiments } from '../experiments/read-experiments.js';
 import { parameterPositions, readProblem, settingsOf, type Configuration, type Problem } from './problem.js';
 import { perResponse } from './residual-factors.js';
 

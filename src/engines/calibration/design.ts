@@ -5,14 +5,14 @@ import { distanceTable, mutualInformation } from '../../numerics/statistics/info
 import { range, rowOf, stack } from '../../numerics/vector.js';
 import type { DesignChoice, ExperimentalDesign } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
-import type { Run } from '../engine.js';
-import { experimentFrom, type Experiment } from './data/experiment.js';
+import { stage, type Run } from '../engine.js';
+import { experimentFrom, type Experiment } from '../experiments/experiment.js';
 import type { DesignSpace } from './design-space.js';
 import type { EmulatorPlan } from './emulator.js';
 import { infer, type Calibration, type Inference } from './infer.js';
 import { independentDraws, LEAST_DRAWS } from './information-gain.js';
 import { chainSeries } from './marginals.js';
-import { crossed, distinct, settingsOf, stage, type Configuration } from './problem.js';
+import { crossed, distinct, settingsOf, type Configuration } from './problem.js';
 
 const SETTLED = 0.05;
 

@@ -10,7 +10,7 @@ import type { Discrepancy } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
-import { placeOf, simulated, type Term } from './data/experiment.js';
+import { placeOf, simulated, type Term } from '../experiments/experiment.js';
 import type { Inference } from './infer.js';
 import type { Misfit } from './misfit.js';
 import { crossed, settingsOf, type Configuration, type Problem } from './problem.js';

@@ -1,12 +1,12 @@
 import type { EmulatorOptions } from '../../../grammar/methods/calibration-samplers.js';
 import type { Model } from '../../models/model.js';
 import { eachRow, rowOf, stack, sum } from '../../numerics/vector.js';
-import type { Run, Setup } from '../engine.js';
+import { stage, type Run, type Setup } from '../engine.js';
 import type { Expansion } from '../expansion/expansion.js';
 import { emulate, planChaos, planCollocation, type ExpansionPlan } from '../expansion/plan.js';
 import { expansionFile, termScales } from '../expansion/tables.js';
 import type { Emulator, EmulatorPlan } from './emulator.js';
-import { crossed, settingsOf, stage, type Configuration, type Problem } from './problem.js';
+import { crossed, settingsOf, type Configuration, type Problem } from './problem.js';
 import { withCorrection } from './process-emulator.js';
 
 type ExpansionOptions = Extract<EmulatorOptions, { kind: 'pce' | 'sc' }>;

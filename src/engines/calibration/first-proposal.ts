@@ -2,7 +2,7 @@ import type { WalkOptions } from '../../../grammar/methods/calibration-samplers.
 import { multiply } from '../../numerics/matrix.js';
 import { dot, range } from '../../numerics/vector.js';
 import type { Setup } from '../engine.js';
-import { complaint, readLines, requireShape } from './data/shapes.js';
+import { complaint, readLines, requireShape } from '../experiments/shapes.js';
 import { gaussNewtonCovariance, withHyperparameters } from './derivatives.js';
 import { givenCovariance } from './given-covariance.js';
 import type { Draw, Posterior } from './posterior.js';

@@ -1,5 +1,5 @@
 import { counted } from '../../text.js';
-import { covarianceRoot } from './data/shapes.js';
+import { covarianceRoot } from '../experiments/shapes.js';
 
 /** A covariance matrix from a list of variances or of all its entries, or what is wrong with the list. */
 export function givenCovariance(

@@ -4,7 +4,7 @@ import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-p
 import { cholesky, choleskySolve, logDeterminant, solveLower } from '../../numerics/matrix.js';
 import { dot, extent, mean, range, rowOf, squaredDistance, variance } from '../../numerics/vector.js';
 import type { ObservedDiscrepancy } from '../../results/methods/calibration.js';
-import { placeOf, simulated, type Observation, type Term } from './data/experiment.js';
+import { placeOf, simulated, type Observation, type Term } from '../experiments/experiment.js';
 import { logNormal, type Hyperparameter } from './hyperparameters.js';
 import type { Misfit } from './misfit.js';
 import type { Likelihood } from './posterior.js';

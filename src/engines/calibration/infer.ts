@@ -3,8 +3,8 @@ import type { ChainOptions } from '../../../grammar/methods/calibration-samplers
 import type { CalibrationOptions } from '../../../grammar/methods/calibration.js';
 import type { EmulatorSummary } from '../../results/methods/calibration.js';
 import { counted } from '../../text.js';
-import type { Run } from '../engine.js';
-import type { Experiment } from './data/experiment.js';
+import { stage, type Run } from '../engine.js';
+import type { Experiment } from '../experiments/experiment.js';
 import { isAdaptive, type Emulator } from './emulator.js';
 import { KennedyOHagan } from './gpmsa.js';
 import { multipliersFor } from './hyperparameters.js';
@@ -13,7 +13,7 @@ import { Misfit } from './misfit.js';
 import { findMode } from './mode.js';
 import type { SamplerPlan } from './plan-sampler.js';
 import { impossible, measurementLikelihood, Posterior, type Draw } from './posterior.js';
-import { stage, type Problem } from './problem.js';
+import type { Problem } from './problem.js';
 import { expectedError, measuredError, refinementPoints } from './refinement.js';
 import type { Sampled } from './sampler.js';
 

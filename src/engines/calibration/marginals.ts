@@ -1,4 +1,5 @@
 // Summaries of draws that are worth fewer than their number.
+import type { LevelRequests } from '../../models/requested-levels.js';
 import { chainEffectiveSize, splitRHat } from '../../numerics/mcmc/diagnostics.js';
 import { deviationInterval, meanInterval, Z_95 } from '../../numerics/statistics/confidence.js';
 import { correlationMatrix } from '../../numerics/statistics/correlation.js';
@@ -17,7 +18,7 @@ import {
 import type { DensityBin, Interval, PosteriorSummary, ResponseFindings } from '../../results/findings.js';
 import type { Marginal } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
-import { mapLevels, type LevelRequests } from '../levels.js';
+import { mapLevels } from '../levels.js';
 import { histogram } from '../summarise-sample.js';
 import { byChain } from './kept-chain.js';
 

@@ -1,7 +1,7 @@
 // The Gaussian likelihood. Predictions are flat: the responses at each distinct configuration in turn.
 import { solveLower } from '../../numerics/matrix.js';
 import { range, sum } from '../../numerics/vector.js';
-import { simulated, type Experiment, type Observation } from './data/experiment.js';
+import { simulated, type Experiment, type Observation } from '../experiments/experiment.js';
 import type { Multipliers } from './hyperparameters.js';
 import { distinct, type Configuration, type Problem } from './problem.js';
 

@@ -1,8 +1,8 @@
+import type { LevelRequests } from '../../models/requested-levels.js';
 import type { Random } from '../../numerics/random.js';
 import { sampleMoments } from '../../numerics/statistics/moments.js';
 import { columnOf, mean, range } from '../../numerics/vector.js';
 import type { PosteriorPrediction } from '../../results/methods/calibration.js';
-import type { LevelRequests } from '../levels.js';
 import type { Inference } from './infer.js';
 import { central, TAIL } from './marginals.js';
 

@@ -5,9 +5,9 @@ import type { Nataf } from '../../numerics/nataf.js';
 import { range } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
 import { activeModel, requireContinuous } from '../active-model.js';
-import type { Run, Setup } from '../engine.js';
+import type { Setup } from '../engine.js';
+import type { CalibrationData, Term } from '../experiments/experiment.js';
 import { requireNataf } from '../standard-space.js';
-import type { CalibrationData, Term } from './data/experiment.js';
 
 export type Configuration = readonly number[];
 
@@ -118,9 +118,4 @@ export function distinct(all: readonly Configuration[]): {
 /** The configuration variables. */
 export function settingsOf({ simulator, prior }: Problem): Variable[] {
   return simulator.variables.list.slice(prior.dimension);
-}
-
-/** The same run with a random stream of its own. */
-export function stage(run: Run, name: string): Run {
-  return { ...run, random: run.random.stream(name) };
 }

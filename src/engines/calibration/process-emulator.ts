@@ -1,7 +1,5 @@
 import { MethodError } from '../../errors.js';
-import type { FileOption } from '../../models/data-source.js';
-import { initialPoint } from '../../models/model.js';
-import { readRuns, runsAt, type Finished } from '../../models/surrogate/finished.js';
+import type { Finished } from '../../models/surrogate/finished.js';
 import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
 import type { TrendName } from '../../numerics/gaussian-process/trend.js';
@@ -9,12 +7,13 @@ import { range, rowOf, stack } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import { drawSample } from '../draw-sample.js';
 import type { Run, Setup } from '../engine.js';
+import { importedRuns, type ImportOption } from '../imported-runs.js';
 import type { Emulator, EmulatorPlan } from './emulator.js';
 import type { Problem } from './problem.js';
 
 interface ProcessOptions {
   readonly build_samples?: number;
-  readonly import_build_points_file?: FileOption & { readonly active_only: boolean };
+  readonly import_build_points_file?: ImportOption;
 }
 
 /** A finished run: the parameters and configuration, and the responses. */
@@ -33,9 +32,8 @@ function importedSamples(
 ): Sample[] {
   const file = options.import_build_points_file;
   if (!file) return [];
-  const all = readRuns(file, whole, positions, setup);
-  const count = all.values.length / width;
-  const { points, values } = runsAt(all, initialPoint(whole.variables), positions);
+  const { points, values } = importedRuns(file, positions, setup, whole);
+  const count = values.length / width;
   const usable = samplesOf(points, values, width);
   if (usable.length > MOST_RUNS)
     throw setup.check.error(
@@ -44,7 +42,7 @@ function importedSamples(
       `the file has ${counted(usable.length, 'run')}, and the limit is ${MOST_RUNS}`,
     );
   if (usable.length < count) {
-    const cause = `${count - usable.length} of ${counted(count, 'imported run')} are left out, as they are not finite or have other values of the inactive variables`;
+    const cause = `${count - usable.length} of ${counted(count, 'imported run')} are left out, as they are not finite`;
     setup.check.warning(file, undefined, cause);
   }
   return usable;

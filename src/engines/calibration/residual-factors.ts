@@ -1,7 +1,7 @@
 import type { CalibrationOptions } from '../../../grammar/methods/calibration.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
-import { dataOptions } from './data/experiment.js';
+import { dataOptions } from '../experiments/experiment.js';
 import type { Problem } from './problem.js';
 
 /** A value for each response, from one for all, one for each term, or one for each value of the terms. */

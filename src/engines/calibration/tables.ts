@@ -10,9 +10,13 @@ export function fileOf(
   description: string,
   table: Table,
 ): DataFile {
-  const path = option?.value ?? fallback;
-  const format = option?.format ?? (/\.[ct]sv$/i.test(path) ? undefined : { kind: 'annotated' });
-  return { path, description, format, ...table };
+  return {
+    path: option?.value ?? fallback,
+    format: option?.format,
+    evaluations: true,
+    description,
+    ...table,
+  };
 }
 
 /** The name of each prediction: its response's, with the number of its configuration if there are several. */

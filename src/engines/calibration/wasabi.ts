@@ -2,6 +2,7 @@
 // density of the data to that of the prior's push-forward, both at the model's response.
 import type { WasabiOptions } from '../../../grammar/methods/calibration-samplers.js';
 import type { CalibrationOptions } from '../../../grammar/methods/calibration.js';
+import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
 import { effectiveSampleSize, normaliseWeights, resample } from '../../numerics/smc/weights.js';
 import { argMax, extent, mean, range, stack, variance } from '../../numerics/vector.js';
 import type { Findings } from '../../results/findings.js';
@@ -9,9 +10,8 @@ import type { Estimated } from '../../results/methods/calibration.js';
 import type { DataFile } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { Plan, Run, Setup } from '../engine.js';
+import { dataOptions, termsOf } from '../experiments/experiment.js';
 import { requireRunnable } from '../fixed-design.js';
-import { readLevels, type LevelRequests } from '../levels.js';
-import { dataOptions, termsOf } from './data/experiment.js';
 import { isAdaptive, planEmulator } from './emulator.js';
 import {
   correlations,

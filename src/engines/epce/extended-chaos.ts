@@ -2,11 +2,12 @@
 import type { ExtendedChaosOptions } from '../../../grammar/methods/epce.js';
 import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
+import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
 import type { Findings, ResponseFindings } from '../../results/findings.js';
 import type { ResponseChaos } from '../../results/methods/epce.js';
 import { activeModel, requireContinuous } from '../active-model.js';
 import type { Engine, Run } from '../engine.js';
-import { mapLevels, readLevels, systemProbabilities, type LevelRequests } from '../levels.js';
+import { mapLevels, systemProbabilities } from '../levels.js';
 import { planExpansion, type ExpansionPlan, type FittedResponse } from './design.js';
 import { chainDoubts, dataDoubts, misfitDoubts, samplingDoubts } from './doubts.js';
 import { readInputs, type Inputs } from './inputs.js';

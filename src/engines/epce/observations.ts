@@ -1,9 +1,9 @@
 import type { ExtendedChaosOptions } from '../../../grammar/methods/epce.js';
 import { activePositions } from '../../models/restrict.js';
 import { extent, linspace } from '../../numerics/vector.js';
-import { dataOptions } from '../calibration/data/experiment.js';
-import { readExperiments } from '../calibration/data/read-experiments.js';
 import type { Setup } from '../engine.js';
+import { dataOptions } from '../experiments/experiment.js';
+import { readExperiments } from '../experiments/read-experiments.js';
 import type { ResponseDistribution } from './response-distribution.js';
 
 /** One measurement of a response. */

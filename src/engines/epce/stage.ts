@@ -1,4 +1,5 @@
 // Section 6: what a set of draws of the coefficients says of the response.
+import type { LevelRequests } from '../../models/requested-levels.js';
 import type { MultiIndex } from '../../numerics/polynomials/multi-index.js';
 import { kernelDensity } from '../../numerics/statistics/kernel-density.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
@@ -6,7 +7,7 @@ import { extent, linspace, range, subsample, sum } from '../../numerics/vector.j
 import type { Level, ResponseFindings } from '../../results/findings.js';
 import type { ChaosStage, RandomProbability } from '../../results/methods/epce.js';
 import { credible, ensembleCurve, ensembleEstimate } from '../ensemble.js';
-import { mapLevels, type LevelRequests } from '../levels.js';
+import { mapLevels } from '../levels.js';
 import { deviationAt, type CoefficientMoments, type RandomChaos } from './random-chaos.js';
 import type { Lines } from './response-distribution.js';
 

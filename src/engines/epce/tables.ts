@@ -1,5 +1,5 @@
 import type { ExtendedChaosOptions } from '../../../grammar/methods/epce.js';
-import { stack } from '../../numerics/vector.js';
+import { dataFile } from '../../models/exported-tables.js';
 import type { DataFile } from '../../results/table.js';
 import type { Stage } from './stage.js';
 
@@ -26,8 +26,7 @@ export function tablesOf(options: ExtendedChaosOptions, responses: readonly Stag
     const rows = responses.flatMap(({ stages }, r) =>
       stages.flatMap((stage, s) => rowsOf(stage).map((row) => [r, s, ...row])),
     );
-    const columns = [...leading, ...names.map((descriptor) => ({ descriptor }))];
-    return [{ path: file.value, format: file.format, description, columns, data: stack(rows) }];
+    return dataFile(file, description, [...leading, ...names], rows);
   }
 
   const terms = responses.at(0)?.stages[0].details.coefficients.map(({ term }) => `c(${term})`) ?? [];

@@ -1,12 +1,12 @@
 // Belief and plausibility, from each cell's probability and the interval of a response over it.
 // A cell counts for the belief in an event if it lies wholly within it, and for its plausibility if it meets it.
+import type { LevelRequests, RequestedLevel } from '../../models/requested-levels.js';
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { pointMasses } from '../../numerics/distributions/tabulated.js';
 import { range, thin } from '../../numerics/vector.js';
 import type { Interval, Tail } from '../../results/findings.js';
 import type { EvidenceMapping, EvidenceSteps } from '../../results/methods/epistemic.js';
-import { requestedProbability } from '../adaptive/requests.js';
-import { generalisedReliability, type LevelRequests, type RequestedLevel } from '../levels.js';
+import { generalisedReliability, requestedProbability } from '../levels.js';
 
 /** Each measure is the distribution of one end of the cells' intervals. */
 class Measure {

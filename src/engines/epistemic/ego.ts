@@ -1,17 +1,19 @@
 // Efficient global optimisation of all bounds at once. Each response has one Gaussian process, which all
 // cells share, and each round runs one batch with a point for every bound that may still move.
 import type { GlobalSearchOptions, ProcessOptions } from '../../../grammar/methods/epistemic.js';
-import { tableColumns } from '../../models/surrogate/finished.js';
+import { pointsFile } from '../../models/exported-tables.js';
+import { requireGradients } from '../../models/require-gradients.js';
+import { activePositions } from '../../models/restrict.js';
 import type { Random } from '../../numerics/random.js';
-import { range, stack } from '../../numerics/vector.js';
+import { eachRow, range, rowOf, stack } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
+import { importedRuns } from '../imported-runs.js';
 import { cellsAt, combinations, freeAxes, type Domain } from './cells.js';
 import { Emulator } from './emulator.js';
-import { readImported } from './imported.js';
 import { EFFORTS, expectedImprovement, propose, type Effort } from './improvement.js';
-import type { Ledger, Target } from './ledger.js';
-import { polish, requireGradients } from './local-search.js';
+import type { Entry, Ledger, Target } from './ledger.js';
+import { polish } from './local-search.js';
 import { sampleCell } from './sample-cells.js';
 import type { Strategy } from './strategy.js';
 
@@ -24,6 +26,16 @@ interface Round {
   /** The bounds that may still move. */
   readonly open: Target[];
   readonly points: Float64Array[];
+}
+
+function importedEntries({ import_build_points_file: file }: Partial<ProcessOptions>, setup: Setup): Entry[] {
+  const { variables, responses } = setup.model;
+  const active = activePositions(variables, 'epistemic');
+  const { points, values } = importedRuns(file, active, setup);
+  return eachRow(points, active.length).map((point, row) => ({
+    point,
+    values: rowOf(values, responses.descriptors.length, row),
+  }));
 }
 
 /** A Latin hypercube and, where they are few, the corners. */
@@ -107,7 +119,7 @@ export function processStrategy(
   const { samples = 0, max_iterations: rounds = 100, convergence_tolerance: tolerance } = options;
   const budget = options.max_function_evaluations ?? Math.max(1000, 4 * cellCount);
   if (process.use_derivatives) requireGradients(process, 'use_derivatives', setup);
-  const imported = readImported(process, setup);
+  const imported = importedEntries(process, setup);
   if (samples + imported.length > MOST_POINTS) {
     const cause = `the Gaussian process would start from ${samples + imported.length} points; the limit is ${MOST_POINTS}`;
     throw setup.check.error(options, 'samples', cause, "Start from fewer, or use 'lhs'.");
@@ -154,18 +166,10 @@ export function processStrategy(
       const empty = ledger.cells.filter((_, i) => ledger.counts[i] === 0);
       await ledger.evaluate(empty.flatMap((cell) => sampleCell(cell, 1, run.random)));
       const polished = process.use_derivatives ? await polish(ledger, tolerance, run) : undefined;
-      const file = process.export_approx_points_file;
+      const description = 'the points that the search chose, with the values predicted for them';
       return {
         converged: settled && (polished?.converged ?? true),
-        files: file && [
-          {
-            path: file.value,
-            format: file.format,
-            description: 'the points that the search chose, with the values predicted for them',
-            columns: tableColumns(model.variables.list, descriptors),
-            data: stack(predicted),
-          },
-        ],
+        files: pointsFile(process.export_approx_points_file, description, model, predicted),
       };
     },
   };

@@ -3,13 +3,14 @@ import type {
   GlobalSearchOptions,
   LocalSearchOptions,
 } from '../../../grammar/methods/epistemic.js';
-import { range, stack } from '../../numerics/vector.js';
+import { dataFile } from '../../models/exported-tables.js';
+import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
+import { range } from '../../numerics/vector.js';
 import type { Findings, Interval } from '../../results/findings.js';
 import type { EvidenceCell } from '../../results/methods/epistemic.js';
 import type { DataFile } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { Engine, Plan, Run, Setup } from '../engine.js';
-import { readLevels, type LevelRequests } from '../levels.js';
 import { mapEvidence, measuresOf, systemEvidence, type Measures } from './belief.js';
 import { boundsOver, findBounds, globalStrategy, locate, type Searched } from './bounds.js';
 import { readDomain, type Domain } from './cells.js';
@@ -64,16 +65,8 @@ function curveFiles(
       .sort((a, b) => a - b)
       .map((level) => [k, level, belief.probability(level), plausibility.probability(level)]),
   );
-  const columns = ['level', 'belief', 'plausibility'].map((descriptor) => ({ descriptor }));
-  return [
-    {
-      path: file.value,
-      format: file.format,
-      description: 'belief and plausibility at each of their steps',
-      columns: [{ descriptor: 'response', labels: descriptors }, ...columns],
-      data: stack(rows),
-    },
-  ];
+  const columns = [{ descriptor: 'response', labels: descriptors }, 'level', 'belief', 'plausibility'];
+  return dataFile(file, 'belief and plausibility at each of their steps', columns, rows);
 }
 
 function weigh(options: EvidenceOptions, requests: LevelRequests, searched: Searched, run: Run): Findings {

@@ -1,5 +1,6 @@
 // Bounds by quasi-Newton searches: one for each bound in each box of a cell.
 import type { LocalSearchOptions } from '../../../grammar/methods/epistemic.js';
+import { requireGradients } from '../../models/require-gradients.js';
 import { quasiNewton } from '../../numerics/optimise/quasi-newton.js';
 import type { Box, Search } from '../../numerics/optimise/search.js';
 import { product, range, sum } from '../../numerics/vector.js';
@@ -100,16 +101,6 @@ export function polish(ledger: Ledger, tolerance: number, run: Run): Promise<Out
     return start ? { target, start, box: boxAround(ledger.cells[target.cell], start) } : [];
   });
   return descendAll(ledger, searches, tolerance, run);
-}
-
-export function requireGradients<T extends object>(
-  options: T,
-  keyword: keyof T | undefined,
-  { model, check }: Setup,
-): void {
-  if (model.responses.gradients !== 'none') return;
-  const remedy = "Put 'numerical_gradients' or 'analytic_gradients' in the responses block.";
-  throw check.error(options, keyword, 'a local search needs gradients, and the model offers none', remedy);
 }
 
 export function localStrategy(options: LocalSearchOptions, setup: Setup, domain: Domain): Strategy {

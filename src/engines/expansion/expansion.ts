@@ -58,19 +58,6 @@ export function requireSize(
   throw setup.check.error(owner, undefined, cause, remedy);
 }
 
-export function requireGradients(
-  { setup, model }: Context,
-  owner: { readonly use_derivatives: boolean },
-): void {
-  if (!owner.use_derivatives || model.responses.gradients !== 'none') return;
-  throw setup.check.error(
-    owner,
-    'use_derivatives',
-    "'use_derivatives' needs gradients, but the responses have 'no_gradients'",
-    "Give them 'analytic_gradients', or leave this keyword out.",
-  );
-}
-
 /** The `dimension_preference` of each variable, as a fraction of the largest. */
 export function readPreference(
   { setup, space }: Context,

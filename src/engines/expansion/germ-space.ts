@@ -121,7 +121,7 @@ export function germSpace(
     (k) => scheme === 'extended' && germs[k].transformed && !coupled.includes(k) && unbounded(k),
     (names) =>
       `polynomials of the degree needed cannot be made for ${names}, whose high moments are infinite or out of range, so they are transformed to normal variables`,
-    'The moments of the responses may be infinite too: rely on the probabilities.',
+    "The moments of the responses may be infinite too, and the probabilities converge slowly: check them by 'sampling'.",
   );
   warn(
     (k) => scheme === 'piecewise' && (unbounded(k) || coupled.includes(k)),

@@ -2,10 +2,10 @@
 import type { ChaosOptions, CollocationOptions } from '../../../grammar/methods/expansion-build.js';
 import type { StatisticsOptions } from '../../../grammar/methods/expansion.js';
 import type { Model } from '../../models/model.js';
+import { readLevels } from '../../models/requested-levels.js';
 import type { ResponseFindings } from '../../results/findings.js';
 import { activeModel } from '../active-model.js';
 import type { Engine, Plan, Run, Setup } from '../engine.js';
-import { readLevels } from '../levels.js';
 import { summariseSample } from '../summarise-sample.js';
 import { describe } from './details.js';
 import { planChaos, planCollocation, type ExpansionPlan, type Goal } from './plan.js';
@@ -18,7 +18,7 @@ import {
   type Sample,
 } from './sample.js';
 import { summarise } from './statistics.js';
-import { expansionFile, pointsFile, termScales } from './tables.js';
+import { expansionFile, samplesFile, termScales } from './tables.js';
 
 type MethodOptions = (ChaosOptions | CollocationOptions) & StatisticsOptions;
 
@@ -74,7 +74,7 @@ function planMethod(
           ...(scales && chaos.export_expansion_file
             ? [expansionFile(chaos.export_expansion_file, model, series, scales)]
             : []),
-          ...(pointsPath ? [pointsFile(setup, model, pointsPath, exported.physical(), exported.values)] : []),
+          ...(pointsPath ? samplesFile(setup, model, pointsPath, exported.physical(), exported.values) : []),
         ],
       };
     },

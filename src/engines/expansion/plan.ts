@@ -6,11 +6,12 @@ import type {
 } from '../../../grammar/methods/expansion-build.js';
 import { MethodError } from '../../errors.js';
 import { derivativeVariables, type Model } from '../../models/model.js';
+import { requireGradients } from '../../models/require-gradients.js';
 import { evaluator, type Series } from '../../numerics/polynomials/series.js';
 import { range, rowOf, stack } from '../../numerics/vector.js';
 import type { Setup } from '../engine.js';
 import { planCubature } from './cubature.js';
-import { mostEntries, requireGradients, type Construction, type Context } from './expansion.js';
+import { mostEntries, type Construction, type Context } from './expansion.js';
 import { planFit, planLeastInterpolation } from './fit/plan-fit.js';
 import { germSpace, type GermSpace } from './germ-space.js';
 import type { Scheme } from './germ.js';
@@ -137,7 +138,7 @@ export function planCollocation(
     strategy,
     goal,
   });
-  requireGradients(context, options);
+  if (slopes) requireGradients(options, 'use_derivatives', setup);
   const approximation = piecewise ? (slopes ? 'cubic' : 'linear') : slopes ? 'hermite' : 'lagrange';
   return { ...planGrid(context, options.construction, approximation), space: context.space };
 }

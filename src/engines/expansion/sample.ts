@@ -2,11 +2,11 @@
 import type { BuildControls, ChaosOptions } from '../../../grammar/methods/expansion-build.js';
 import type { StatisticsOptions } from '../../../grammar/methods/expansion.js';
 import type { Model } from '../../models/model.js';
+import type { LevelRequests } from '../../models/requested-levels.js';
 import { evaluator, type Series } from '../../numerics/polynomials/series.js';
 import { stack } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
-import type { LevelRequests } from '../levels.js';
 import { requireSize } from './expansion.js';
 import { drawGerms, type GermSpace } from './germ-space.js';
 import type { Germ } from './germ.js';

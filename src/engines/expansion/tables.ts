@@ -1,15 +1,17 @@
 // The files that an expansion reads and writes: points, and coefficients.
 import type { ChaosOptions } from '../../../grammar/methods/expansion-build.js';
 import type { FileOption } from '../../models/data-source.js';
+import { pointsFile, withValues } from '../../models/exported-tables.js';
 import { initialPoint, type Model } from '../../models/model.js';
 import { embed } from '../../models/restrict.js';
-import { readRuns, runsAt, tableColumns, type Finished } from '../../models/surrogate/finished.js';
+import { readRuns, runsAt, type Finished } from '../../models/surrogate/finished.js';
 import type { Polynomials } from '../../numerics/polynomials/orthogonal.js';
 import { Series } from '../../numerics/polynomials/series.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { range, stack } from '../../numerics/vector.js';
 import type { DataFile } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
+import type { ImportOption } from '../imported-runs.js';
 import type { Construction, Context } from './expansion.js';
 import type { GermSpace } from './germ-space.js';
 
@@ -23,7 +25,7 @@ function positionsOf({ model: whole }: Setup, { variables }: Model): number[] {
 export function readPoints(
   setup: Setup,
   model: Model,
-  file: FileOption & { readonly active_only: boolean },
+  file: ImportOption,
   descriptors: readonly string[],
 ): { all: Finished; current: Finished } {
   const { variables, responses } = setup.model;
@@ -37,25 +39,21 @@ export function readPoints(
 }
 
 /** Points of `model` with the expansion's values at them, as a table over all the variables. */
-export function pointsFile(
+export function samplesFile(
   setup: Setup,
   model: Model,
   file: FileOption,
   points: Float64Array,
   values: Float64Array,
-): DataFile {
-  const { variables, responses } = setup.model;
+): DataFile[] {
+  const { variables } = setup.model;
   const whole = embed(variables, positionsOf(setup, model), points);
-  const [width, outputs] = [variables.list.length, responses.descriptors.length];
-  return {
-    path: file.value,
-    format: file.format ?? (/\.[ct]sv$/i.test(file.value) ? undefined : { kind: 'annotated' }),
-    description: 'samples of the expansion',
-    columns: tableColumns(variables.list, responses.descriptors),
-    data: stack(
-      range(values.length / outputs).flatMap((i) => [rowOf(whole, width, i), rowOf(values, outputs, i)]),
-    ),
-  };
+  return pointsFile(
+    file,
+    'samples of the expansion',
+    setup.model,
+    withValues(whole, values, variables.list.length),
+  );
 }
 
 /**

@@ -1,9 +1,10 @@
 // What the estimate says of a response. Errors add the sampling error and, in quadrature, the effect of
 // shifting the response by the surrogate's own standard deviation.
+import type { LevelRequests } from '../../models/requested-levels.js';
 import { oddsInterval } from '../../numerics/statistics/confidence.js';
 import { clamp, countAtMost, dot, range } from '../../numerics/vector.js';
 import type { DensityBin, Interval, Moments, ResponseFindings, Tail } from '../../results/findings.js';
-import { mapLevels, type Estimate, type LevelRequests } from '../levels.js';
+import { mapLevels, type Estimate } from '../levels.js';
 import type { Distribution, Estimated } from './estimate.js';
 import { binOf, type Grid } from './grid.js';
 

@@ -1,15 +1,17 @@
 // Multicanonical Monte Carlo (Wu and Li, 2016). Each response has its own weights, and so its own chains.
 import type { MulticanonicalOptions } from '../../../grammar/methods/mmc.js';
 import { MethodError } from '../../errors.js';
+import { dataFile } from '../../models/exported-tables.js';
 import type { Model } from '../../models/model.js';
+import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { extent, range, stack } from '../../numerics/vector.js';
+import { extent, range } from '../../numerics/vector.js';
 import type { Findings, ResponseFindings } from '../../results/findings.js';
 import type { MulticanonicalResponse } from '../../results/methods/mmc.js';
 import type { DataFile } from '../../results/table.js';
 import { activeModel, requireContinuous } from '../active-model.js';
-import type { Engine, Run } from '../engine.js';
-import { readLevels, systemProbabilities, type LevelRequests } from '../levels.js';
+import { stage, type Engine, type Run } from '../engine.js';
+import { systemProbabilities } from '../levels.js';
 import { standardSpace } from '../standard-space.js';
 import { summariseSorted } from '../summarise-sample.js';
 import { caveats, diagnose, shortfalls } from './diagnostics.js';
@@ -74,10 +76,7 @@ async function solveResponse(
 
   const asked = levels.byResponse[k].filter(({ kind }) => kind === 'response').map(({ value }) => value);
   const grid = makeGrid(settings.ranges?.[k] ?? pilotRange(sorted, asked), options.bins, sorted, asked);
-  const walk = await flatten(settings, grid, pilot, oracle, simulator, {
-    ...run,
-    random: run.random.stream(k),
-  });
+  const walk = await flatten(settings, grid, pilot, oracle, simulator, stage(run, k));
   const estimated = estimate(walk);
   const findings = responseFindings(descriptor, k, grid, estimated, levels);
   const details = diagnose(descriptor, walk, estimated, oracle, simulator);
@@ -91,26 +90,14 @@ function densityTable(
   { export_density_file: file, bins }: MulticanonicalOptions,
   outcomes: readonly Outcome[],
 ): DataFile[] {
-  if (!file) return [];
   const rows = outcomes.flatMap(({ findings: { density = [] }, details }) =>
     (details?.edges.slice(1) ?? []).map(({ cdf, ccdf }, i) => {
       const { lower, upper, standard_error = NaN } = density[i];
       return [(lower + upper) / 2, density[i].density, standard_error, lower, upper, cdf, ccdf];
     }),
   );
-  const columns = ['response', 'density', 'standard_error', 'lower', 'upper', 'cdf', 'ccdf'].map(
-    (descriptor) => ({ descriptor }),
-  );
-  return [
-    {
-      path: file.value,
-      format: file.format,
-      description: 'the density',
-      columns,
-      data: stack(rows),
-      rowsPerBlock: bins,
-    },
-  ];
+  const columns = ['response', 'density', 'standard_error', 'lower', 'upper', 'cdf', 'ccdf'];
+  return dataFile(file, 'the density', columns, rows, { rowsPerBlock: bins });
 }
 
 export const multicanonical: Engine<MulticanonicalOptions> = (options, setup) => {

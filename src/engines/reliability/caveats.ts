@@ -1,6 +1,7 @@
+import type { RequestedLevel } from '../../models/requested-levels.js';
 import { counted } from '../../text.js';
 import type { Run } from '../engine.js';
-import type { RequestedLevel } from '../levels.js';
+import { levelName } from '../levels.js';
 
 /** One warning for each distinct caveat about the levels of a response, naming the first level that has it. */
 export function warnOfLevels(
@@ -11,10 +12,8 @@ export function warnOfLevels(
 ): void {
   for (const caveat of new Set(caveats)) {
     if (caveat === undefined) continue;
-    const [{ kind, value }, ...others] = levels.filter((_, i) => caveats[i] === caveat);
+    const [first, ...others] = levels.filter((_, i) => caveats[i] === caveat);
     const more = others.length > 0 ? ` and ${counted(others.length, 'other')}` : '';
-    run.warn(
-      `at the ${kind.replace('gen_', 'generalised ')} level ${value} of '${descriptor}'${more}, ${caveat}.`,
-    );
+    run.warn(`at the ${levelName(first, descriptor)}${more}, ${caveat}.`);
   }
 }

@@ -1,5 +1,6 @@
 // The design point of every level of every response.
 import type { Model } from '../../models/model.js';
+import type { LevelRequests, RequestedLevel } from '../../models/requested-levels.js';
 import { isDefined, standardised, taylorSeries } from '../../numerics/design-point/approximations.js';
 import { Curvature, type Expansion } from '../../numerics/design-point/curvature.js';
 import {
@@ -10,10 +11,9 @@ import {
   type Limits,
 } from '../../numerics/design-point/search.js';
 import { dot, norm, range, stack } from '../../numerics/vector.js';
-import { generalisedReliability, type LevelRequests, type RequestedLevel } from '../levels.js';
+import { generalisedReliability, signOf } from '../levels.js';
 import { expansionsAt, hessianSource, signed } from './expansions.js';
 import { inStandardVariables, landscapeOf, visitOf, type Terrain } from './landscape.js';
-import { signOf } from './limit-state.js';
 import { sideBySide } from './side-by-side.js';
 
 export interface SearchProblem extends Omit<Terrain, 'hessians'> {

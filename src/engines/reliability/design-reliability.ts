@@ -1,9 +1,11 @@
 import type { DesignReliabilityOptions } from '../../../grammar/methods/reliability.js';
+import { dataFile } from '../../models/exported-tables.js';
+import { readLevels } from '../../models/requested-levels.js';
 import { latinHypercube, normalHypercube } from '../../numerics/designs/latin-hypercube.js';
 import type { Training } from '../../numerics/probit/candidates.js';
 import { fitClassifier, type Classifier } from '../../numerics/probit/classifier.js';
 import type { Random } from '../../numerics/random.js';
-import { eachRow, extent, range, rowOf, sortedQuantile, stack } from '../../numerics/vector.js';
+import { eachRow, extent, range, rowOf, sortedQuantile } from '../../numerics/vector.js';
 import type { DesignProbability, Findings, Interval, ResponseFindings } from '../../results/findings.js';
 import type {
   DesignReliabilityDetails,
@@ -11,15 +13,14 @@ import type {
   SubsetLadder,
 } from '../../results/methods/reliability.js';
 import type { DataFile } from '../../results/table.js';
-import type { Plan, Run, Setup } from '../engine.js';
-import { readLevels } from '../levels.js';
+import type { Engine, Run } from '../engine.js';
+import { allConverged, signOf } from '../levels.js';
 import { warnOfLevels } from './caveats.js';
 import { readDesignSpace, type DesignSpace } from './design-space.js';
 import { independentSurfaces, pooledSurfaces, type Step, type Surface } from './design-surface.js';
 import { jointModel } from './joint-model.js';
 import { checkLadder, climb, type Ladder } from './ladder.js';
-import { allConverged } from './level-summary.js';
-import { firstSample, levelRow, limitStateOf, signOf, thresholdOf } from './limit-state.js';
+import { firstSample, levelRow, limitStateOf, thresholdOf } from './limit-state.js';
 
 /** How many designs a kernel classifier's sensitivity is averaged over. */
 const REFERENCE_DESIGNS = 16;
@@ -116,21 +117,12 @@ function surfaceFile(
     ...point,
     ...surfaces.flatMap(({ designs }) => [designs[i].probability, ...designs[i].probability_interval]),
   ]);
-  return [
-    {
-      path: file.value,
-      format: file.format,
-      description: 'probability of each design',
-      columns: [...space.variables.map(({ descriptor }) => descriptor), ...names].map((descriptor) => ({
-        descriptor,
-      })),
-      data: stack(rows),
-      rowsPerBlock: space.grid && space.grid.length > 1 ? space.grid[0].length : undefined,
-    },
-  ];
+  const columns = [...space.variables.map(({ descriptor }) => descriptor), ...names];
+  const rowsPerBlock = space.grid && space.grid.length > 1 ? space.grid[0].length : undefined;
+  return dataFile(file, 'probability of each design', columns, rows, { rowsPerBlock });
 }
 
-export function designReliability(options: DesignReliabilityOptions, setup: Setup): Plan {
+export const designReliability: Engine<DesignReliabilityOptions> = (options, setup) => {
   const space = readDesignSpace(options, setup);
   const model = jointModel(options, setup, space);
   const { descriptors } = model.responses;
@@ -157,67 +149,67 @@ export function designReliability(options: DesignReliabilityOptions, setup: Setu
     return points;
   }
 
-  async function run(run: Run): Promise<Findings> {
-    run.progress('level 1');
-    const sampleOf = await firstSample(model, firstPoints(run.random.stream('first')), tail);
-    const references = referenceDesigns(options, width, run.random.stream('references'));
-    const responses: ResponseFindings[] = descriptors.map((descriptor) => ({ descriptor }));
-    const sensitivities: DesignReliabilityDetails['sensitivities'] = [];
-    const ladders: SubsetLadder[] = [];
-    for (const [k, requested] of byResponse.entries()) {
-      if (requested.length === 0) continue;
-      const thresholds = requested.map(({ value }) => thresholdOf(value, tail));
-      const goal = {
-        event: descriptors[k],
-        sign,
-        limitState: limitStateOf(model, k, tail),
-        first: sampleOf(k),
-      };
-      const ladder = await climb(
-        options,
-        {
-          ...goal,
-          threshold: extent(thresholds)[0],
-          keptCoordinates: width,
-          confidence: options.credible_level,
+  return {
+    async run(run): Promise<Findings> {
+      run.progress('level 1');
+      const sampleOf = await firstSample(model, firstPoints(run.random.stream('first')), tail);
+      const references = referenceDesigns(options, width, run.random.stream('references'));
+      const responses: ResponseFindings[] = descriptors.map((descriptor) => ({ descriptor }));
+      const sensitivities: DesignReliabilityDetails['sensitivities'] = [];
+      const ladders: SubsetLadder[] = [];
+      for (const [k, requested] of byResponse.entries()) {
+        if (requested.length === 0) continue;
+        const thresholds = requested.map(({ value }) => thresholdOf(value, tail));
+        const goal = {
+          event: descriptors[k],
+          sign,
+          limitState: limitStateOf(model, k, tail),
+          first: sampleOf(k),
+        };
+        const ladder = await climb(
+          options,
+          {
+            ...goal,
+            threshold: extent(thresholds)[0],
+            keptCoordinates: width,
+            confidence: options.credible_level,
+          },
+          run,
+        );
+        const surfaces = await surfacesOf(options, ladder, thresholds, run);
+        ladders.push(ladder.summary);
+        responses[k].levels = requested.map((level, i) => ({
+          ...levelRow(level, { response: level.value, ...ladder.estimate(thresholds[i]) }),
+          converged: surfaces[i] !== undefined,
+          designs: surfaces[i] && designsOf(surfaces[i], space, options.credible_level),
+        }));
+        const steps = surfaces.map((surface) =>
+          (surface?.steps ?? []).map((step) => sensitivityOf(step, references, sign, options.credible_level)),
+        );
+        sensitivities.push({ descriptor: descriptors[k], levels: steps });
+        const oneSided = 'all samples lie on one side, so the designs cannot be told apart';
+        warnOfLevels(
+          run,
+          descriptors[k],
+          requested,
+          surfaces.map((surface) => (surface ? undefined : oneSided)),
+        );
+      }
+      return {
+        responses,
+        distribution: tail,
+        confidence: options.credible_level,
+        converged: allConverged(responses) && ladders.every(({ stop }) => stop === 'reached'),
+        details: {
+          kind: 'design_reliability',
+          classifier: options.classifier,
+          variables: space.variables.map(({ descriptor }) => descriptor),
+          grid: space.grid,
+          ladders,
+          sensitivities,
         },
-        run,
-      );
-      const surfaces = await surfacesOf(options, ladder, thresholds, run);
-      ladders.push(ladder.summary);
-      responses[k].levels = requested.map((level, i) => ({
-        ...levelRow(level, { response: level.value, ...ladder.estimate(thresholds[i]) }),
-        converged: surfaces[i] !== undefined,
-        designs: surfaces[i] && designsOf(surfaces[i], space, options.credible_level),
-      }));
-      const steps = surfaces.map((surface) =>
-        (surface?.steps ?? []).map((step) => sensitivityOf(step, references, sign, options.credible_level)),
-      );
-      sensitivities.push({ descriptor: descriptors[k], levels: steps });
-      const oneSided = 'all samples lie on one side, so the designs cannot be told apart';
-      warnOfLevels(
-        run,
-        descriptors[k],
-        requested,
-        surfaces.map((surface) => (surface ? undefined : oneSided)),
-      );
-    }
-    return {
-      responses,
-      distribution: tail,
-      confidence: options.credible_level,
-      converged: allConverged(responses) && ladders.every(({ stop }) => stop === 'reached'),
-      details: {
-        kind: 'design_reliability',
-        classifier: options.classifier,
-        variables: space.variables.map(({ descriptor }) => descriptor),
-        grid: space.grid,
-        ladders,
-        sensitivities,
-      },
-      files: surfaceFile(options, space, responses),
-    };
-  }
-
-  return { run };
-}
+        files: surfaceFile(options, space, responses),
+      };
+    },
+  };
+};

@@ -6,13 +6,13 @@ import { extent } from '../../numerics/vector.js';
 import type { Findings, ResponseFindings } from '../../results/findings.js';
 import type { ImportanceLevel, ImportanceSamplingDetails } from '../../results/methods/reliability.js';
 import { activeModel } from '../active-model.js';
-import type { Plan, Run, Setup } from '../engine.js';
+import type { Engine } from '../engine.js';
 import { requireRunnable } from '../fixed-design.js';
-import { readLevels, systemProbabilities } from '../levels.js';
+import { allConverged, requireLevels, systemProbabilities } from '../levels.js';
 import { standardSpace } from '../standard-space.js';
 import { warnOfLevels } from './caveats.js';
-import { allConverged, levelPlots } from './level-summary.js';
-import { firstSample, limitStateOf, requireLevels, targetOf } from './limit-state.js';
+import { levelPlots } from './level-plots.js';
+import { firstSample, limitStateOf, requireFiniteLevels, targetOf } from './limit-state.js';
 import { weightedLevels, type Weighted } from './weighted-tail.js';
 
 function isLikely(target: TailTarget, { values }: Sample): boolean {
@@ -29,12 +29,12 @@ function effortOf({ run }: Weighted, nataf: Nataf): ImportanceLevel {
   };
 }
 
-export function importance(options: ImportanceSamplingOptions, setup: Setup): Plan {
+export const importance: Engine<ImportanceSamplingOptions> = (options, setup) => {
   const { nataf, model } = standardSpace(options, setup, activeModel(options, setup, 'aleatory'));
   const { descriptors } = model.responses;
-  const requests = readLevels(options, descriptors.length, setup.check);
+  const requests = requireLevels(options, setup);
   const { tail } = requests;
-  requireLevels(options, requests, setup.check);
+  requireFiniteLevels(options, requests, setup.check);
   requireRunnable(options, 'samples', setup, options.samples, 'Use fewer samples.');
   requireRunnable(
     options,
@@ -52,47 +52,47 @@ export function importance(options: ImportanceSamplingOptions, setup: Setup): Pl
     tail,
   };
 
-  async function run(run: Run): Promise<Findings> {
-    run.progress('initial sample');
-    const points = normalHypercube(options.samples, nataf.dimension, run.random.stream('initial'));
-    const sampleOf = await firstSample(model, points, tail);
-    const responses: ResponseFindings[] = [];
-    const efforts: ImportanceSamplingDetails['responses'] = [];
-    for (const [k, descriptor] of descriptors.entries()) {
-      const requested = requests.byResponse[k];
-      const plain = requested.length > 0 ? sampleOf(k) : undefined;
-      const wanted = requested.map((level) => ({ level, likely: isLikely(targetOf(level, tail), plain!) }));
-      run.progress(`importance sampling of ${descriptor}`);
-      const found = await weightedLevels(
-        limitStateOf(model, k, tail),
-        wanted,
-        weighting,
-        plain,
-        run.random.stream(k),
-      );
-      warnOfLevels(
-        run,
-        descriptor,
-        requested,
-        found.map(({ caveat }) => caveat),
-      );
-      const levels = found.map(({ level }) => level);
-      responses.push({ descriptor, levels, ...levelPlots(levels, tail) });
-      efforts.push({ descriptor, levels: found.map((level) => effortOf(level, nataf)) });
-    }
-    return {
-      responses,
-      distribution: tail,
-      converged: allConverged(responses),
-      system: systemProbabilities(requests, responses),
-      details: {
-        kind: 'importance_sampling',
-        variables: model.variables.list.map(({ descriptor }) => descriptor),
-        initial_samples: options.samples,
-        responses: efforts,
-      },
-    };
-  }
-
-  return { run };
-}
+  return {
+    async run(run): Promise<Findings> {
+      run.progress('initial sample');
+      const points = normalHypercube(options.samples, nataf.dimension, run.random.stream('initial'));
+      const sampleOf = await firstSample(model, points, tail);
+      const responses: ResponseFindings[] = [];
+      const efforts: ImportanceSamplingDetails['responses'] = [];
+      for (const [k, descriptor] of descriptors.entries()) {
+        const requested = requests.byResponse[k];
+        const plain = requested.length > 0 ? sampleOf(k) : undefined;
+        const wanted = requested.map((level) => ({ level, likely: isLikely(targetOf(level, tail), plain!) }));
+        run.progress(`importance sampling of ${descriptor}`);
+        const found = await weightedLevels(
+          limitStateOf(model, k, tail),
+          wanted,
+          weighting,
+          plain,
+          run.random.stream(k),
+        );
+        warnOfLevels(
+          run,
+          descriptor,
+          requested,
+          found.map(({ caveat }) => caveat),
+        );
+        const levels = found.map(({ level }) => level);
+        responses.push({ descriptor, levels, ...levelPlots(levels, tail) });
+        efforts.push({ descriptor, levels: found.map((level) => effortOf(level, nataf)) });
+      }
+      return {
+        responses,
+        distribution: tail,
+        converged: allConverged(responses),
+        system: systemProbabilities(requests, responses),
+        details: {
+          kind: 'importance_sampling',
+          variables: model.variables.list.map(({ descriptor }) => descriptor),
+          initial_samples: options.samples,
+          responses: efforts,
+        },
+      };
+    },
+  };
+};

@@ -1,4 +1,5 @@
 // From a design point to a row of results.
+import type { RequestedLevel } from '../../models/requested-levels.js';
 import { generalisedIndex, principalCurvatures } from '../../numerics/design-point/second-order.js';
 import type { Stop } from '../../numerics/design-point/search.js';
 import type { Nataf } from '../../numerics/nataf.js';
@@ -6,9 +7,8 @@ import { normalCdf } from '../../numerics/standard-normal.js';
 import { dot } from '../../numerics/vector.js';
 import type { Level } from '../../results/findings.js';
 import type { DesignPoint } from '../../results/methods/reliability.js';
-import { generalisedReliability, type RequestedLevel } from '../levels.js';
+import { generalisedReliability, signOf } from '../levels.js';
 import type { Located, SearchProblem } from './design-points.js';
-import { signOf } from './limit-state.js';
 
 export interface Integrated {
   readonly level: Level;

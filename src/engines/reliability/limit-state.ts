@@ -3,27 +3,23 @@ import type { Checker } from '../../../grammar/checker.js';
 import type { LevelOptions } from '../../../grammar/methods/common.js';
 import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
+import type { LevelRequests, RequestedLevel } from '../../models/requested-levels.js';
 import { justAbove, type LimitState, type Sample, type TailTarget } from '../../numerics/rare-event.js';
-import { normalCdf } from '../../numerics/standard-normal.js';
 import { columnOf } from '../../numerics/vector.js';
 import type { Level, Tail } from '../../results/findings.js';
-import { generalisedReliability, type LevelRequests, type RequestedLevel } from '../levels.js';
+import { generalisedReliability, requestedProbability, signOf } from '../levels.js';
 
 /** Beyond this reliability index, probabilities underflow. */
 const LARGEST_INDEX = 37;
-
-export function signOf(tail: Tail): 1 | -1 {
-  return tail === 'cumulative' ? 1 : -1;
-}
 
 /** The threshold at or below which the signed response is in the deck's tail: "above" leaves out ties. */
 export function thresholdOf(response: number, tail: Tail): number {
   return tail === 'cumulative' ? response : -justAbove(response);
 }
 
-export function targetOf({ kind, value }: RequestedLevel, tail: Tail): TailTarget {
-  if (kind === 'response') return { threshold: thresholdOf(value, tail) };
-  return { probability: kind === 'probability' ? value : normalCdf(-value) };
+export function targetOf(level: RequestedLevel, tail: Tail): TailTarget {
+  const probability = requestedProbability(level);
+  return probability === undefined ? { threshold: thresholdOf(level.value, tail) } : { probability };
 }
 
 /** One response's column of a batch of outputs, signed so that the deck's tail is the lower one. */
@@ -51,16 +47,7 @@ export async function firstSample(
   };
 }
 
-/** Refuses a deck with no levels, or with a probability that no finite response has. */
-export function requireLevels(options: LevelOptions, requests: LevelRequests, check: Checker): void {
-  const { response_levels, probability_levels, reliability_levels, gen_reliability_levels } = options;
-  if (!(response_levels ?? probability_levels ?? reliability_levels ?? gen_reliability_levels)) {
-    const remedy = "Give 'response_levels' or 'probability_levels'.";
-    check.error(options, undefined, 'this method estimates probabilities, and no level is given', remedy);
-  }
-  requireFiniteLevels(options, requests, check);
-}
-
+/** Refuses a probability that no finite response has. */
 export function requireFiniteLevels(options: LevelOptions, requests: LevelRequests, check: Checker): void {
   for (const { kind, value } of requests.byResponse.flat()) {
     const index = kind === 'probability' ? generalisedReliability(value) : value;

@@ -1,6 +1,8 @@
 import type { LocalReliabilityOptions } from '../../../grammar/methods/reliability.js';
 import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
+import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
+import { requireGradients } from '../../models/require-gradients.js';
 import { isDefined } from '../../numerics/design-point/approximations.js';
 import type { Expansion } from '../../numerics/design-point/curvature.js';
 import { centreOf } from '../../numerics/distributions/distribution.js';
@@ -8,15 +10,15 @@ import { extent } from '../../numerics/vector.js';
 import type { Findings, Moments, ResponseFindings } from '../../results/findings.js';
 import { listed } from '../../text.js';
 import { activeModel, requireContinuous, requireDistributions } from '../active-model.js';
-import type { Plan, Run, Setup } from '../engine.js';
+import type { Engine, Run, Setup } from '../engine.js';
 import { requireRunnable } from '../fixed-design.js';
-import { mapLevels, readLevels, systemProbabilities, type LevelRequests } from '../levels.js';
+import { allConverged, mapLevels, systemProbabilities } from '../levels.js';
 import { requireNataf } from '../standard-space.js';
 import { warnOfLevels } from './caveats.js';
 import { advancedMeanValue, searchDesignPoints, type SearchProblem } from './design-points.js';
 import { expansionsAt } from './expansions.js';
 import { integrate, type Integrated } from './integrate.js';
-import { allConverged, levelPlots } from './level-summary.js';
+import { levelPlots } from './level-plots.js';
 import { requireFiniteLevels } from './limit-state.js';
 import { meanValue, normalEstimate } from './mean-value.js';
 import { refine } from './refinement.js';
@@ -34,21 +36,9 @@ function algorithmName({ mpp_search }: LocalReliabilityOptions, { responses }: M
   return `${approximation[0]}-space ${names[approximation.slice(2) as keyof typeof names]}`;
 }
 
-function requireDerivatives(
-  options: LocalReliabilityOptions,
-  { check }: Setup,
-  { responses, variables }: Model,
-): void {
-  if (responses.gradients === 'none') {
-    const remedy =
-      "Put 'numerical_gradients' or 'analytic_gradients' in the responses block, or use 'subset_simulation'.";
-    check.error(
-      options,
-      undefined,
-      "this method needs gradients, and the responses have 'no_gradients'",
-      remedy,
-    );
-  }
+function requireDerivatives(options: LocalReliabilityOptions, { check }: Setup, model: Model): void {
+  const { responses, variables } = model;
+  requireGradients(options, undefined, { model, check });
   const integration = options.mpp_search?.integration;
   if (integration?.order === 'second_order' && responses.hessians === 'none') {
     const remedy =
@@ -159,7 +149,7 @@ function reportedMoments(moments: Moments, kind: LocalReliabilityOptions['final_
   return kind === 'central' ? { ...moments, central_moments: [moments.std_dev ** 2] } : moments;
 }
 
-export function localReliability(options: LocalReliabilityOptions, setup: Setup): Plan {
+export const localReliability: Engine<LocalReliabilityOptions> = (options, setup) => {
   const model = activeModel(options, setup, 'aleatory');
   const { descriptors } = model.responses;
   requireContinuous(options, setup, model);
@@ -176,46 +166,46 @@ export function localReliability(options: LocalReliabilityOptions, setup: Setup)
     requests.byResponse[response].length === 0 &&
     requests.byResponse.flat().length > 0;
 
-  async function run(run: Run): Promise<Findings> {
-    const atMeans = await expandAt(model, requests, means, 'the means');
-    const series = atMeans.map((expansion) => meanValue(model.variables, expansion));
-    const searched = problem && (await searchLevels(options, problem, atMeans, run));
-    const responses = descriptors.map((descriptor, k): ResponseFindings => {
-      const { moments } = series[k];
-      if (skipped(k)) return { descriptor };
-      if (!isDefined(atMeans[k]))
-        run.warn(`'${descriptor}' has no finite value and derivatives at the means.`);
-      if (!searched && moments.std_dev === 0)
-        run.warn(
-          `'${descriptor}' has no gradient at the means, so the mean value method takes it for a constant.`,
-        );
-      const levels =
-        searched?.[k].map(({ level }) => level) ??
-        mapLevels(requests, k, normalEstimate(moments, requests.tail));
+  return {
+    async run(run): Promise<Findings> {
+      const atMeans = await expandAt(model, requests, means, 'the means');
+      const series = atMeans.map((expansion) => meanValue(model.variables, expansion));
+      const searched = problem && (await searchLevels(options, problem, atMeans, run));
+      const responses = descriptors.map((descriptor, k): ResponseFindings => {
+        const { moments } = series[k];
+        if (skipped(k)) return { descriptor };
+        if (!isDefined(atMeans[k]))
+          run.warn(`'${descriptor}' has no finite value and derivatives at the means.`);
+        if (!searched && moments.std_dev === 0)
+          run.warn(
+            `'${descriptor}' has no gradient at the means, so the mean value method takes it for a constant.`,
+          );
+        const levels =
+          searched?.[k].map(({ level }) => level) ??
+          mapLevels(requests, k, normalEstimate(moments, requests.tail));
+        return {
+          descriptor,
+          ...reportedMoments(moments, options.final_moments),
+          levels,
+          ...levelPlots(levels, requests.tail),
+        };
+      });
       return {
-        descriptor,
-        ...reportedMoments(moments, options.final_moments),
-        levels,
-        ...levelPlots(levels, requests.tail),
+        responses,
+        distribution: requests.tail,
+        converged: searched && allConverged(responses),
+        system: systemProbabilities(requests, responses),
+        details: {
+          kind: 'local_reliability',
+          algorithm: algorithmName(options, model),
+          variables: model.variables.list.map(({ descriptor }) => descriptor),
+          responses: series.map(({ factors }, k) => ({
+            descriptor: descriptors[k],
+            ...factors,
+            design_points: searched?.[k].map(({ point }) => point),
+          })),
+        },
       };
-    });
-    return {
-      responses,
-      distribution: requests.tail,
-      converged: searched && allConverged(responses),
-      system: systemProbabilities(requests, responses),
-      details: {
-        kind: 'local_reliability',
-        algorithm: algorithmName(options, model),
-        variables: model.variables.list.map(({ descriptor }) => descriptor),
-        responses: series.map(({ factors }, k) => ({
-          descriptor: descriptors[k],
-          ...factors,
-          design_points: searched?.[k].map(({ point }) => point),
-        })),
-      },
-    };
-  }
-
-  return { run };
-}
+    },
+  };
+};

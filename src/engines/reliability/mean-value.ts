@@ -5,8 +5,7 @@ import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
 import { range, sum } from '../../numerics/vector.js';
 import type { Moments, Tail } from '../../results/findings.js';
 import type { MeanValueFactors } from '../../results/methods/reliability.js';
-import type { Estimate } from '../levels.js';
-import { signOf } from './limit-state.js';
+import { signOf, type Estimate } from '../levels.js';
 
 function correlatedPairs({ list, correlation }: Variables): { i: number; j: number; coefficient: number }[] {
   if (!correlation) return [];

@@ -1,7 +1,7 @@
 // `probability_refinement`: importance sampling about each design point.
+import type { RequestedLevel } from '../../models/requested-levels.js';
 import { range } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
-import type { RequestedLevel } from '../levels.js';
 import { inStandardSpace } from '../standard-space.js';
 import type { SearchProblem } from './design-points.js';
 import type { Integrated } from './integrate.js';

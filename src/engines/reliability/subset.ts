@@ -1,24 +1,23 @@
 import type { SubsetSimulationOptions } from '../../../grammar/methods/reliability.js';
+import { curveFile } from '../../models/exported-tables.js';
 import type { Model } from '../../models/model.js';
+import type { LevelRequests, RequestedLevel } from '../../models/requested-levels.js';
 import type { Sample } from '../../numerics/rare-event.js';
 import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
-import { extent, linspace, range, sortedQuantile, stack } from '../../numerics/vector.js';
+import { extent, linspace, range, sortedQuantile } from '../../numerics/vector.js';
 import type { CurvePoint, Findings, Level, ResponseFindings, Tail } from '../../results/findings.js';
-import type { DataFile } from '../../results/table.js';
 import { activeModel } from '../active-model.js';
-import type { Plan, Run, Setup } from '../engine.js';
-import { readLevels, type LevelRequests, type RequestedLevel } from '../levels.js';
+import type { Engine } from '../engine.js';
+import { allConverged, requireLevels, signOf } from '../levels.js';
 import { standardSpace } from '../standard-space.js';
 import { checkLadder, climb, type Climb, type Ladder } from './ladder.js';
-import { allConverged } from './level-summary.js';
 import {
   firstSample,
   levelRow,
   limitStateOf,
-  requireLevels,
+  requireFiniteLevels,
   responseOf,
   signedColumn,
-  signOf,
   targetOf,
   thresholdOf,
 } from './limit-state.js';
@@ -118,77 +117,50 @@ function systemClimbs(
   });
 }
 
-function tailFile(
-  { export_tail_file: file }: SubsetSimulationOptions,
-  responses: readonly ResponseFindings[],
-): DataFile[] {
-  if (!file) return [];
-  const rows = responses.flatMap(({ curve = [] }, k) =>
-    curve.map(({ response, probability, probability_interval = [] }) => [
-      k + 1,
-      response,
-      probability,
-      ...probability_interval,
-    ]),
-  );
-  const columns = ['response_number', 'response', 'probability', 'lower', 'upper'].map((descriptor) => ({
-    descriptor,
-  }));
-  return [
-    {
-      path: file.value,
-      format: file.format,
-      description: 'distribution function',
-      columns,
-      data: stack(rows),
-    },
-  ];
-}
-
-export function subset(options: SubsetSimulationOptions, setup: Setup): Plan {
+export const subset: Engine<SubsetSimulationOptions> = (options, setup) => {
   const { nataf, model } = standardSpace(options, setup, activeModel(options, setup, 'aleatory'));
-  const requests = readLevels(options, model.responses.descriptors.length, setup.check);
+  const requests = requireLevels(options, setup);
   const { tail, system } = requests;
-  requireLevels(options, requests, setup.check);
+  requireFiniteLevels(options, requests, setup.check);
   checkLadder(options, setup);
   if (options.system_only && !system) {
     const remedy = "Add 'compute probabilities system series' or 'parallel' to 'response_levels'.";
     setup.check.error(options, 'system_only', 'no system is defined', remedy);
   }
 
-  async function run(run: Run): Promise<Findings> {
-    run.progress('level 1');
-    const points = run.random.stream('first').normals(options.samples_per_level * nataf.dimension);
-    const sampleOf = await firstSample(model, points, tail);
-    const ladders: Ladder[] = [];
-    const responses: ResponseFindings[] = model.responses.descriptors.map((descriptor) => ({ descriptor }));
-    for (const [k, requested] of requests.byResponse.entries()) {
-      if (requested.length === 0 || options.system_only) continue;
-      const ladder = await climb(options, responseClimb(model, requests, k, sampleOf(k)), run);
-      ladders.push(ladder);
-      responses[k].levels = requested.map((level) => levelOf(level, ladder, tail));
-      responses[k].curve = curveOf(ladder, tail);
-    }
-    const joint = [];
-    for (const goal of systemClimbs(model, requests, sampleOf)) {
-      const ladder = await climb(options, goal, run);
-      ladders.push(ladder);
-      joint.push(ladder.estimate(0));
-    }
-    return {
-      responses,
-      distribution: tail,
-      converged: allConverged(responses) && ladders.every(({ stop }) => stop === 'reached'),
-      system: system && { kind: system, probabilities: joint.map(({ probability }) => probability) },
-      details: {
-        kind: 'subset_simulation',
-        samples_per_level: options.samples_per_level,
-        ladders: ladders.map(({ summary }) => summary),
-        system: system && joint,
-      },
-      files: tailFile(options, responses),
-    };
-  }
-
-  return { run };
-}
+  return {
+    async run(run): Promise<Findings> {
+      run.progress('level 1');
+      const points = run.random.stream('first').normals(options.samples_per_level * nataf.dimension);
+      const sampleOf = await firstSample(model, points, tail);
+      const ladders: Ladder[] = [];
+      const responses: ResponseFindings[] = model.responses.descriptors.map((descriptor) => ({ descriptor }));
+      for (const [k, requested] of requests.byResponse.entries()) {
+        if (requested.length === 0 || options.system_only) continue;
+        const ladder = await climb(options, responseClimb(model, requests, k, sampleOf(k)), run);
+        ladders.push(ladder);
+        responses[k].levels = requested.map((level) => levelOf(level, ladder, tail));
+        responses[k].curve = curveOf(ladder, tail);
+      }
+      const joint = [];
+      for (const goal of systemClimbs(model, requests, sampleOf)) {
+        const ladder = await climb(options, goal, run);
+        ladders.push(ladder);
+        joint.push(ladder.estimate(0));
+      }
+      return {
+        responses,
+        distribution: tail,
+        converged: allConverged(responses) && ladders.every(({ stop }) => stop === 'reached'),
+        system: system && { kind: system, probabilities: joint.map(({ probability }) => probability) },
+        details: {
+          kind: 'subset_simulation',
+          samples_per_level: options.samples_per_level,
+          ladders: ladders.map(({ summary }) => summary),
+          system: system && joint,
+        },
+        files: curveFile(options.export_tail_file, responses),
+      };
+    },
+  };
+};

@@ -1,5 +1,6 @@
 // Importance sampling for the levels of one response: where to centre it, and the rows that result.
 import type { ImportanceSamplingOptions } from '../../../grammar/methods/reliability.js';
+import type { RequestedLevel } from '../../models/requested-levels.js';
 import {
   importanceSampling,
   pooledQuantile,
@@ -20,7 +21,6 @@ import { subsetSimulation, type SubsetLevel } from '../../numerics/subset-simula
 import { subsetTail } from '../../numerics/subset-tail.js';
 import { sum } from '../../numerics/vector.js';
 import type { Interval, Level, Tail } from '../../results/findings.js';
-import type { RequestedLevel } from '../levels.js';
 import { levelRow, responseOf, targetOf } from './limit-state.js';
 
 export interface Weighting {

@@ -1,11 +1,12 @@
 import type { SamplingOptions } from '../../../grammar/methods/sampling.js';
 import type { Model } from '../../models/model.js';
+import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
 import type { Findings } from '../../results/findings.js';
 import type { SampleDetails } from '../../results/methods/sampling.js';
 import { activeModel, requireDistributions } from '../active-model.js';
 import { correlateSample } from '../correlate-sample.js';
 import type { Engine, Run, Setup } from '../engine.js';
-import { readLevels, systemProbabilities, type LevelRequests } from '../levels.js';
+import { systemProbabilities } from '../levels.js';
 import { planRuns, type Runs } from './collect.js';
 import { decompose } from './decomposition.js';
 import { describeResponse, type Description } from './describe.js';

@@ -1,10 +1,11 @@
 // The order of the work. Nothing in it depends on `truth_samples` but where it stops, so a larger budget asks
 // for the same runs first, and the restart file answers those.
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
+import type { LevelRequests } from '../../models/requested-levels.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
 import { mean, rowOf, stack } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
-import type { LevelRequests } from '../levels.js';
+import { signOf } from '../levels.js';
 import { ApproximateSample, type Candidate, type TailGoal } from './approximate-sample.js';
 import type { Predictive } from './predictive.js';
 import { PredictorSpace, Regression, type Pair } from './regression.js';
@@ -42,7 +43,7 @@ function tailGoals(regression: Regression, { tail, byResponse }: LevelRequests):
   const [centre, deviation, noise] = (['mean', 'deviation', 'noise'] as const).map((name) =>
     mean(moments.map((m) => m[name])),
   );
-  const toward = tail === 'cumulative' ? 1 : -1;
+  const toward = signOf(tail);
   return [1, -1].map((sign) => {
     const [thresholds, probabilities]: number[][] = [[], []];
     for (const { kind, value } of byResponse[settings.response]) {

@@ -4,6 +4,7 @@ import { normalCdf } from '../../numerics/standard-normal.js';
 import { extent } from '../../numerics/vector.js';
 import type { Interval, Tail } from '../../results/findings.js';
 import type { PossibleDistribution } from '../ensemble.js';
+import { signOf } from '../levels.js';
 
 export interface CellPrediction {
   /** By particle. */
@@ -48,7 +49,7 @@ export class Mixture implements PossibleDistribution {
 
   /** Equation 2.41. */
   cellProbability(cell: number, response: number, tail: Tail): number {
-    const z = ((tail === 'cumulative' ? 1 : -1) * (response - this.means[cell])) / this.deviations[cell];
+    const z = (signOf(tail) * (response - this.means[cell])) / this.deviations[cell];
     // Most cells are far from the level, and what they would add is below 1e-23.
     return Math.abs(z) > 10 ? Number(z > 0) : normalCdf(z);
   }

@@ -1,12 +1,13 @@
 // Koutsourelakis, "Uncertainty quantification in complex systems using approximate solvers".
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
-import { stack } from '../../numerics/vector.js';
-import type { Findings, ResponseFindings } from '../../results/findings.js';
+import { curveFile, dataFile } from '../../models/exported-tables.js';
+import { readLevels } from '../../models/requested-levels.js';
+import type { Findings } from '../../results/findings.js';
 import type { DataFile } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { Engine, Run } from '../engine.js';
 import { ensembleCurve } from '../ensemble.js';
-import { readLevels, systemProbabilities } from '../levels.js';
+import { systemProbabilities } from '../levels.js';
 import { describe } from './details.js';
 import { doubts } from './doubts.js';
 import { Learning, type Study } from './learning.js';
@@ -14,49 +15,13 @@ import type { Pair } from './regression.js';
 import { checkSizes, readImported } from './settings.js';
 import { readSolvers } from './solvers.js';
 
-function filesOf(
-  { options, solvers }: Study,
-  pairs: readonly Pair[],
-  responses: readonly ResponseFindings[],
-): DataFile[] {
-  const table = (
-    file: SmcRegressionOptions['export_pairs_file'],
-    description: string,
-    names: readonly string[],
-    rows: readonly ArrayLike<number>[],
-  ): DataFile[] =>
-    file
-      ? [
-          {
-            path: file.value,
-            format: file.format,
-            description,
-            columns: names.map((descriptor) => ({ descriptor })),
-            data: stack(rows),
-          },
-        ]
-      : [];
-  return [
-    ...table(
-      options.export_pairs_file,
-      'the approximate and exact outputs of each pair',
-      [...solvers.outputs, ...solvers.exact.responses.descriptors],
-      pairs.flatMap(({ approximate, exact }) => [approximate, exact]),
-    ),
-    ...table(
-      options.export_curve_file,
-      'the distribution function and its credible band',
-      ['response_number', 'response', 'probability', 'lower', 'upper'],
-      responses.flatMap(({ curve = [] }, r) =>
-        curve.map(({ response, probability, probability_interval = [NaN, NaN] }) => [
-          r + 1,
-          response,
-          probability,
-          ...probability_interval,
-        ]),
-      ),
-    ),
-  ];
+function pairsFile({ options, solvers }: Study, pairs: readonly Pair[]): DataFile[] {
+  return dataFile(
+    options.export_pairs_file,
+    'the approximate and exact outputs of each pair',
+    [...solvers.outputs, ...solvers.exact.responses.descriptors],
+    pairs.flatMap(({ approximate, exact }) => [approximate, exact]),
+  );
 }
 
 function warnOfFailures({ sample, pairs, exactRuns }: Learning, imported: number, run: Run): void {
@@ -111,7 +76,7 @@ async function regress(study: Study, run: Run): Promise<Findings> {
       equivalent_runs: exactRuns + approximateRuns * solvers.relativeCost,
       regressions,
     },
-    files: filesOf(study, learning.pairs, responses),
+    files: [...pairsFile(study, learning.pairs), ...curveFile(options.export_curve_file, responses)],
   };
 }
 

@@ -1,8 +1,9 @@
+import type { LevelRequests } from '../../models/requested-levels.js';
 import { mean } from '../../numerics/vector.js';
 import type { Interval, Level, Moments, ResponseFindings } from '../../results/findings.js';
 import type { Credible } from '../../results/methods/smc-regression.js';
 import { credible, ensembleEstimate } from '../ensemble.js';
-import { mapLevels, type LevelRequests } from '../levels.js';
+import { mapLevels } from '../levels.js';
 import type { MixtureMoments, Predictive } from './predictive.js';
 
 export interface Question {

@@ -1,11 +1,13 @@
 // The results that an inner method hands up, in Dakota's order. They are listed from its options, so that a
 // mapping of the wrong size is refused before anything runs.
 import type { MethodOptions } from '../../../grammar/blocks/method.js';
+import type { Checker } from '../../../grammar/checker.js';
 import type { LevelOptions } from '../../../grammar/methods/common.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
 import { range } from '../../numerics/vector.js';
 import type { Findings, Level, LevelKind } from '../../results/findings.js';
 import type { EvidenceDetails } from '../../results/methods/epistemic.js';
+import { readLevels, type LevelRequests } from '../requested-levels.js';
 import { activePositions } from '../restrict.js';
 import type { Variables } from '../variables/variable.js';
 
@@ -29,31 +31,14 @@ interface Row {
   readonly result: LevelKind;
 }
 
-const RESULTS = {
-  probabilities: 'probability',
-  reliabilities: 'reliability',
-  gen_reliabilities: 'gen_reliability',
-} as const;
-
-function rowsOf(asked: Asked, response: number, responseCount: number): Row[] {
-  const {
-    response_levels: z,
-    probability_levels: p,
-    reliability_levels: b,
-    gen_reliability_levels: g,
-  } = asked;
-  function share(given: LevelKind, values: readonly number[] = [], counts?: readonly number[]): Row[] {
-    const sizes = counts ?? range(responseCount).map(() => values.length / responseCount);
-    const start = sizes.slice(0, response).reduce((total, size) => total + size, 0);
-    const result = given === 'response' ? RESULTS[z?.compute?.target ?? 'probabilities'] : 'response';
-    return values.slice(start, start + sizes[response]).map((value) => ({ given, value, result }));
-  }
-  return [
-    ...share('response', z?.value, z?.num_response_levels),
-    ...share('probability', p?.value, p?.num_probability_levels),
-    ...share('reliability', b?.value, b?.num_reliability_levels),
-    ...share('gen_reliability', g?.value, g?.num_gen_reliability_levels),
-  ];
+function rowsOf({ byResponse, target }: LevelRequests): Row[][] {
+  return byResponse.map((levels) =>
+    levels.map(({ kind, value }) => ({
+      given: kind,
+      value,
+      result: kind === 'response' ? target : 'response',
+    })),
+  );
 }
 
 function rowName(descriptor: string, { given, value, result }: Row): string {
@@ -157,6 +142,7 @@ export function statisticsOf(
   algorithm: Algorithm,
   variables: Variables,
   descriptors: readonly string[],
+  check: Checker,
 ): Statistic[] {
   const { kind } = algorithm;
   const epistemic = activePositions(variables, 'uncertain').some(
@@ -165,6 +151,6 @@ export function statisticsOf(
   if (kind.endsWith('_interval_est') || (kind === 'sampling' && epistemic)) return extremes(descriptors);
   if (!('response_levels' in algorithm || 'distribution' in algorithm) || kind.startsWith('bayes')) return [];
   const asked = algorithm as Asked;
-  const rows = descriptors.map((_, k) => rowsOf(asked, k, descriptors.length));
+  const rows = rowsOf(readLevels(asked, descriptors.length, check));
   return (kind.endsWith('_evidence') ? evidence : probabilistic)(asked, descriptors, rows);
 }

@@ -3,7 +3,8 @@ import { stack } from '../../numerics/vector.js';
 import type { SurrogateSummary } from '../../results/surrogate.js';
 import type { DataFile } from '../../results/table.js';
 import type { FileOption } from '../data-source.js';
-import { tableColumns, type Finished, type Shape } from './finished.js';
+import { dataFile, pointsFile } from '../exported-tables.js';
+import type { Finished, Shape } from './finished.js';
 import type { Built } from './surrogate-model.js';
 
 /** What there is to say about one build. */
@@ -52,28 +53,18 @@ export class Ledger {
     if (this.varianceFile) this.varianceRows.push(stack([point, variances()]));
   }
 
-  report(
-    id: string,
-    type: string,
-    { variables, responses }: Shape,
-  ): { summary: SurrogateSummary; files: DataFile[] } {
-    const table = (
-      file: FileOption | undefined,
-      description: string,
-      suffix: string,
-      rows: Float64Array[],
-    ): DataFile[] => {
-      const columns = tableColumns(
-        variables.list,
-        responses.descriptors.map((name) => name + suffix),
-      );
-      return file ? [{ path: file.value, format: file.format, description, columns, data: stack(rows) }] : [];
-    };
+  report(id: string, type: string, shape: Shape): { summary: SurrogateSummary; files: DataFile[] } {
+    const variances = [
+      ...shape.variables.list,
+      ...shape.responses.descriptors.map((name) => `${name}_variance`),
+    ];
     return {
       summary: { kind: 'surrogate', id, type, calls: this.calls, builds: this.builds, ...this.quality },
       files: [
-        ...table(this.pointsFile, 'evaluations of the surrogate', '', this.rows),
-        ...table(this.varianceFile, 'variances of the surrogate', '_variance', this.varianceRows),
+        ...pointsFile(this.pointsFile, 'evaluations of the surrogate', shape, this.rows),
+        ...dataFile(this.varianceFile, 'variances of the surrogate', variances, this.varianceRows, {
+          evaluations: true,
+        }),
       ],
     };
   }

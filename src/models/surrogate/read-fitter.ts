@@ -2,7 +2,6 @@ import type { ApproximationOptions } from '../../../grammar/blocks/surrogate-typ
 import type { GlobalSurrogateOptions } from '../../../grammar/blocks/surrogate.js';
 import type { Checker } from '../../../grammar/checker.js';
 import { counted, listed } from '../../text.js';
-import type { Model } from '../model.js';
 import { usingGradients, type Fitter } from './approximation.js';
 import { kriging } from './fits/kriging.js';
 import { neuralNetwork, polynomial, radialBasis } from './fits/linear-basis.js';
@@ -85,10 +84,4 @@ export function readFitter(options: GlobalSurrogateOptions, dimension: number, c
   }
   const fitter = options.use_derivatives ? usingGradients(plain, dimension) : plain;
   return options.domain_decomposition ? piecewise(fitter, options.domain_decomposition) : fitter;
-}
-
-export function requireGradients(owner: object, { responses }: Model, check: Checker): void {
-  if (responses.gradients !== 'none') return;
-  const remedy = "Declare 'analytic_gradients' or 'numerical_gradients' in its responses block.";
-  throw check.error(owner, undefined, 'this needs the gradients of the model, which has none', remedy);
 }

@@ -4,12 +4,13 @@ import type { ActiveLevel } from '../../../results/methods/adaptive.js';
 import { counted } from '../../../text.js';
 import { activeModel } from '../../active-model.js';
 import type { Engine, Run } from '../../engine.js';
+import { requireLevels } from '../../levels.js';
 import { standardSpace } from '../../standard-space.js';
 import { physicalCoordinates } from '../coordinates.js';
 import { answer } from '../event.js';
 import type { LimitSurrogate } from '../limit-surrogate.js';
 import { gatherRows, nameOf, questionsOf } from '../questions.js';
-import { importedRuns, requireLevels } from '../requests.js';
+import { buildPoints } from '../requests.js';
 import { Runs } from '../runs.js';
 import { describeForm, SPARE_RUNS } from './choose-surrogate.js';
 import { Learner, type State } from './learner.js';
@@ -60,7 +61,7 @@ export const activeReliability: Engine<ActiveReliabilityOptions> = (options, set
   const { descriptors } = model.responses;
   const levels = requireLevels(options, setup);
   const questions = questionsOf(options, setup, levels);
-  const imported = importedRuns(options.import_build_points_file, setup);
+  const imported = buildPoints(options.import_build_points_file, setup);
   const budget = options.max_function_evaluations;
   const width =
     options.batch_size ??

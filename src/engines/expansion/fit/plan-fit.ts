@@ -1,12 +1,12 @@
 // Checks the keywords of an expansion that is fitted to scattered points, and raises its order on request.
 import type { LeastInterpolationOptions, OrderOptions } from '../../../../grammar/methods/expansion-build.js';
+import { requireGradients } from '../../../models/require-gradients.js';
 import { product } from '../../../numerics/vector.js';
 import { counted } from '../../../text.js';
 import type { Run } from '../../engine.js';
 import {
   mostEntries,
   readPreference,
-  requireGradients,
   requireSize,
   type Construction,
   type Context,
@@ -182,7 +182,7 @@ function matrixEntries(
 function checkRegression(context: Context, { points: options }: OrderOptions): void {
   if (options.kind === 'expansion_samples') return;
   const { setup, model } = context;
-  requireGradients(context, options);
+  if (options.use_derivatives) requireGradients(options, 'use_derivatives', setup);
   const [given, responses] = [noiseTolerances(options).length, model.responses.descriptors.length];
   if (options.cross_validation || given === 1 || given === responses) return;
   const cause = `'noise_tolerance' has ${counted(given, 'value')} for ${counted(responses, 'response')}`;

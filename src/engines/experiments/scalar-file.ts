@@ -1,7 +1,7 @@
-import type { FileOption, NumberLine } from '../../../models/data-source.js';
-import type { Column, TableFormat } from '../../../results/table.js';
-import { counted } from '../../../text.js';
-import type { Setup } from '../../engine.js';
+import type { FileOption, NumberLine } from '../../models/data-source.js';
+import type { Column, TableFormat } from '../../results/table.js';
+import { counted } from '../../text.js';
+import type { Setup } from '../engine.js';
 import type { Experiment, Term } from './experiment.js';
 import { complaint, requireFinite, requirePositive, type Source } from './shapes.js';
 

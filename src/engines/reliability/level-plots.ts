@@ -1,9 +1,5 @@
 import type { Level, ResponseFindings, Tail } from '../../results/findings.js';
-import { signOf } from './limit-state.js';
-
-export function allConverged(responses: readonly ResponseFindings[]): boolean {
-  return responses.every(({ levels = [] }) => levels.every(({ converged }) => converged !== false));
-}
+import { signOf } from '../levels.js';
 
 /** The distribution function through the levels, and the mean density between each and the next. */
 export function levelPlots(

@@ -1,8 +1,8 @@
 // Data files of a known shape. Each complaint names the line, and what was expected and found.
-import type { NumberLine } from '../../../models/data-source.js';
-import { cholesky } from '../../../numerics/matrix.js';
-import { counted } from '../../../text.js';
-import type { Setup } from '../../engine.js';
+import type { NumberLine } from '../../models/data-source.js';
+import { cholesky } from '../../numerics/matrix.js';
+import { counted } from '../../text.js';
+import type { Setup } from '../engine.js';
 
 /** A file, and the part of the deck that names it. */
 export interface Source {

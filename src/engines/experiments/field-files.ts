@@ -1,5 +1,5 @@
 // The files of `calibration_data`: DESCRIPTOR.N.dat, .sigma and .coords for experiment N.
-import { clamp, countAtMost, range } from '../../../numerics/vector.js';
+import { clamp, countAtMost, range } from '../../numerics/vector.js';
 import type { Observation, Stencil, Term } from './experiment.js';
 import {
   complaint,

@@ -1,6 +1,6 @@
-import type { CalibrationDataOptions } from '../../../../grammar/blocks/calibration-data.js';
-import type { Model } from '../../../models/model.js';
-import { range, rowOf } from '../../../numerics/vector.js';
+import type { CalibrationDataOptions } from '../../../grammar/blocks/calibration-data.js';
+import type { Model } from '../../models/model.js';
+import { range, rowOf } from '../../numerics/vector.js';
 
 /** A calibration term: a scalar response, or a whole field. */
 export interface Term {

@@ -1,8 +1,8 @@
-import type { CalibrationDataOptions } from '../../../../grammar/blocks/calibration-data.js';
-import type { Model } from '../../../models/model.js';
-import { range } from '../../../numerics/vector.js';
-import { counted } from '../../../text.js';
-import type { Setup } from '../../engine.js';
+import type { CalibrationDataOptions } from '../../../grammar/blocks/calibration-data.js';
+import type { Model } from '../../models/model.js';
+import { range } from '../../numerics/vector.js';
+import { counted } from '../../text.js';
+import type { Setup } from '../engine.js';
 import { dataOptions, termsOf, type CalibrationData, type Experiment, type Term } from './experiment.js';
 import { readCoordinates, readObservation, VARIANCE_TYPES, type VarianceType } from './field-files.js';
 import { readScalarFile, rowWidth } from './scalar-file.js';
