@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** What each layer may import, besides itself and src/errors.ts. See docs/architecture.md. */
+/** What each layer may import, besides itself and the files at the top of src. See docs/architecture.md. */
 const LAYERS = {
   cli: ['study', 'report', 'deck', 'storage', 'interfaces', 'results', 'grammar'],
   report: ['results'],

@@ -1,5 +1,5 @@
 import type { Block } from '../report/blocks.js';
-import { tableOf } from '../report/sections/responses.js';
+import { tableOf } from '../report/sections/parts.js';
 import { drawBlocks, type Style } from '../report/terminal.js';
 import { describeStudy } from '../study/describe.js';
 import type { Study } from '../study/study.js';

@@ -110,13 +110,18 @@ export interface AnswerArrays extends Answer {
   readonly metadata?: Float64Array;
 }
 
+/** What is asked of any response. */
+export function wantedBits(activeSet: readonly number[]): number {
+  return activeSet.reduce((all, bits) => all | bits, 0);
+}
+
 /** Zeros, with room for what the request asks for. */
 export function blankAnswer(
   { metadata }: Signature,
   { activeSet, derivativeVariables }: Request,
 ): AnswerArrays {
   const [m, d] = [activeSet.length, derivativeVariables.length];
-  const wanted = activeSet.reduce((all, bits) => all | bits, 0);
+  const wanted = wantedBits(activeSet);
   return {
     values: new Float64Array(m),
     gradients: wanted & GRADIENT ? new Float64Array(m * d) : undefined,

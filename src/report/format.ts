@@ -1,3 +1,4 @@
+import { rounded } from '../text.js';
 import type { Cell } from './blocks.js';
 
 const DEFAULT_DIGITS = 6;
@@ -7,8 +8,8 @@ export function formatNumber(value: number, digits = DEFAULT_DIGITS): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? '-' : value > 0 ? 'inf' : '-inf';
   const magnitude = Math.abs(value);
   if (Number.isInteger(value) && magnitude < 1e9) return String(value);
-  const rounded = Number(value.toPrecision(digits));
-  return magnitude >= 1e-3 && magnitude < 1e7 ? String(rounded) : rounded.toExponential();
+  const short = rounded(value, digits);
+  return magnitude >= 1e-3 && magnitude < 1e7 ? String(short) : short.toExponential();
 }
 
 export function formatCell(cell: Cell, digits = DEFAULT_DIGITS): string {

@@ -3,7 +3,8 @@ import { counted } from '../text.js';
 import type { Block } from './blocks.js';
 import { methodSections } from './sections/index.js';
 import { nestedSections } from './sections/nested.js';
-import { responseSections, tableOf } from './sections/responses.js';
+import { tableOf } from './sections/parts.js';
+import { responseSections } from './sections/responses.js';
 import { surrogateSections } from './sections/surrogate.js';
 
 type Section = (details: never, results: Results) => Block[];

@@ -1,6 +1,7 @@
 // Text to cells, and cells to numbers, for tables as people and spreadsheets save them.
 import { parse } from 'csv-parse/sync';
 import { InputError, messageOf } from '../errors.js';
+import { readNumber } from '../read-number.js';
 
 export interface CellLine {
   /** Counted from 1. */
@@ -16,19 +17,20 @@ export interface Cells {
   number(cell: string): number | undefined;
 }
 
-const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 /** What a spreadsheet shows for a value that it could not compute or fit. It is a bad cell, not a comment. */
 const SPREADSHEET_ERROR = /^\s*#(N\/A|[A-Z/0]+[!?]|#+(?=\s*[,;\t]|\s+[-+.\d]))/;
 const QUOTED = /"(?:[^"]|"")*"/g;
 
+function isNumber(cell: string): boolean {
+  return readNumber(cell) !== undefined;
+}
+
+/** Word processors turn a minus into an en dash. */
 function parseNumber(cell: string, decimalComma: boolean): number | undefined {
-  if (NUMBER.test(cell)) return Number(cell);
-  const plain = cell.replace(/[−–]/g, '-').replace(/(?<=[\d.])d(?=[-+\d])/i, 'e');
-  const pointed = decimalComma ? plain.replace(',', '.') : plain;
-  if (NUMBER.test(pointed)) return Number(pointed);
-  if (/^[-+]?nan$/i.test(plain)) return NaN;
-  if (/^[-+]?inf(inity)?$/i.test(plain)) return plain.startsWith('-') ? -Infinity : Infinity;
-  return undefined;
+  const value = readNumber(cell);
+  if (value !== undefined) return value;
+  const plain = cell.replaceAll('–', '-');
+  return readNumber(decimalComma ? plain.replace(',', '.') : plain);
 }
 
 /** Judged on the last lines, which are data whatever stands above the header. Undefined for white space. */
@@ -82,14 +84,14 @@ export function readCells(text: string, name: string): Cells {
     const line = commented ? whole.replace(/^\s*[#%]+ */, '') : withoutComment(whole);
     const cells = delimiter ? splitAt(delimiter, line, `${name}:${i + 1}`) : splitAtSpaces(line.trim());
     while (cells.at(-1) === '') cells.pop();
-    if (cells.length === 0 || (commented && cells.every((cell) => NUMBER.test(cell)))) return;
+    if (cells.length === 0 || (commented && cells.every(isNumber))) return;
     inData ||= !commented;
     lines.push({ line: i + 1, cells, commented });
   });
   // Beside decimal points, a comma would be a thousands separator, which is too easily misread to accept.
   const decimalComma =
     delimiter !== ',' &&
-    !lines.some(({ cells }) => cells.some((cell) => cell.includes('.') && NUMBER.test(cell)));
+    !lines.some(({ cells }) => cells.some((cell) => cell.includes('.') && isNumber(cell)));
   const grouped = (cell: string): boolean => /^[-+]?[1-9]\d{0,2},\d{3}$/.test(cell);
   const proven =
     decimalComma && lines.some(({ cells }) => cells.some((cell) => /\d,\d/.test(cell) && !grouped(cell)));

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { jsonResults } from '../../src/interfaces/files/json-results.js';
-import { exactly, readNumber } from '../../src/interfaces/files/numbers.js';
+import { exactly } from '../../src/interfaces/files/numbers.js';
 import { BadOutput } from '../../src/interfaces/files/output.js';
 import { parametersText } from '../../src/interfaces/files/parameters.js';
 import { pickFrom, regularPattern, textPattern } from '../../src/interfaces/files/patterns.js';
 import { readParameters } from '../../src/interfaces/files/read-parameters.js';
 import { standardResults } from '../../src/interfaces/files/results.js';
+import { readNumber } from '../../src/read-number.js';
 import { signatureOf } from './support.js';
 
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0);

@@ -3,7 +3,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 
-/** One word of a shell command, whatever it holds. */
+/** One word of a shell command, whatever it holds. shlex would leave a=b bare, which the shell can take for an assignment. */
 export function quote(text: string): string {
   return /^[\w./:@%+,-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }

@@ -3,7 +3,7 @@ import { counted } from '../../text.js';
 import { excerpt } from '../excerpt.js';
 import { blankAnswer, GRADIENT, HESSIAN, VALUE, wanting, type Signature } from '../simulator.js';
 import { memberOf, numbersIn, parseLenientJson } from './json.js';
-import { BadOutput } from './output.js';
+import { BadOutput, checkForFailure } from './output.js';
 import type { ResultsFormat } from './results.js';
 
 function entry(part: unknown, section: string, name: string, size: number): number[] {
@@ -19,7 +19,7 @@ function entry(part: unknown, section: string, name: string, size: number): numb
 export function jsonResults(signature: Signature): ResultsFormat {
   return {
     split(text, batched) {
-      if (/^\s*fail/i.test(text)) throw new BadOutput(`reports a failure: '${excerpt(text.trim(), 200)}'`);
+      checkForFailure(text);
       let parsed;
       try {
         parsed = parseLenientJson(text);

@@ -1,4 +1,4 @@
-import { readNumber } from './numbers.js';
+import { readNumber } from '../../read-number.js';
 
 /** JSON as Python writes it, which may hold a bare NaN or Infinity. They come back as strings. */
 export function parseLenientJson(text: string): unknown {

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { codeOf, messageOf } from '../../errors.js';
 import { decodeText, normaliseText, printable } from '../../text.js';
+import { excerpt } from '../excerpt.js';
 
 /** What is wrong with a file that a simulator wrote. The message goes on from the file's name. */
 export class BadOutput extends Error {}
@@ -41,4 +42,9 @@ export function tailOf(path: string): string | undefined {
   readSync(file, bytes, 0, bytes.length, size - bytes.length);
   closeSync(file);
   return printable(normaliseText(bytes.toString())).trimEnd().split('\n').slice(-TAIL_LINES).join('\n');
+}
+
+/** As in Dakota, a results file that begins with "fail" says that the run did. */
+export function checkForFailure(text: string): void {
+  if (/^\s*fail/i.test(text)) throw new BadOutput(`reports a failure: '${excerpt(text.trim(), 200)}'`);
 }

@@ -1,8 +1,8 @@
 // Finds numbers in a simulator's own output.
 import { InputError, messageOf } from '../../errors.js';
+import { NUMBER, readNumber } from '../../read-number.js';
 import { counted } from '../../text.js';
 import { excerpt } from '../excerpt.js';
-import { NUMBER, readNumber } from './numbers.js';
 import { BadOutput } from './output.js';
 
 export interface Pattern {

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../../errors.js';
+import { readNumber } from '../../read-number.js';
 import { excerpt } from '../excerpt.js';
-import { readNumber } from './numbers.js';
 
 type Entry = readonly [name: string, value: number | string];
 

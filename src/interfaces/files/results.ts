@@ -1,4 +1,5 @@
 // The standard results file: values, gradients in [ ], Hessians in [[ ]], metadata.
+import { readNumber } from '../../read-number.js';
 import { counted, listed } from '../../text.js';
 import { excerpt } from '../excerpt.js';
 import {
@@ -11,8 +12,7 @@ import {
   type Request,
   type Signature,
 } from '../simulator.js';
-import { readNumber } from './numbers.js';
-import { BadOutput } from './output.js';
+import { BadOutput, checkForFailure } from './output.js';
 
 export interface ResultsFormat<Part = unknown> {
   /** Cuts a file into the part for each evaluation. */
@@ -148,7 +148,7 @@ export function standardResults(
       return parts.filter((part, k) => part.trim() !== '' || (k > 0 && k < parts.length - 1));
     },
     read(text, request) {
-      if (/^\s*fail/i.test(text)) throw new BadOutput(`reports a failure: '${excerpt(text.trim(), 200)}'`);
+      checkForFailure(text);
       if (text.trim() === '') throw new BadOutput('is empty');
       const { items, gradients, hessians } = scan(text, names);
       const answer = blankAnswer(signature, request);

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { codeOf, InputError, messageOf, StorageError } from '../../errors.js';
+import { readNumber } from '../../read-number.js';
 import { decodeText } from '../../text.js';
-import { readNumber } from '../files/numbers.js';
 import { readParameters } from '../files/read-parameters.js';
 import type { Value } from './evaluate.js';
 import { syntaxOf } from './scan.js';

@@ -4,6 +4,7 @@ import { InputError, messageOf, SimulationError } from '../../errors.js';
 import { blaming, concurrencyOf, forbid, milliseconds, noteIdle, timeoutCause } from '../settings.js';
 import {
   pointAt,
+  wantedBits,
   type Batch,
   type Host,
   type Receiver,
@@ -89,10 +90,7 @@ export function umbridge(
     );
     try {
       const model = await greeting;
-      requireSupport(
-        model,
-        activeSet.reduce((all, bits) => all | bits, 0),
-      );
+      requireSupport(model, wantedBits(activeSet));
       return model;
     } catch (error) {
       if (slots.closed) return undefined;

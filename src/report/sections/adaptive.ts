@@ -7,10 +7,8 @@ import type {
 } from '../../results/methods/adaptive.js';
 import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
 import { formatNumber } from '../format.js';
-import { tableOf } from './responses.js';
+import { MOST_PLOTTED, tableOf } from './parts.js';
 import { crossValidationTable } from './surrogate.js';
-
-const MOST_PLOTTED = 12;
 
 const NAME: [string, (level: LevelName) => Cell][] = [
   ['response', ({ descriptor }) => descriptor],

@@ -6,44 +6,50 @@ import type {
 } from '../../results/methods/calibration.js';
 
 import type { Mark, PlotBlock } from '../blocks.js';
+import { MOST_PLOTTED, plot } from './parts.js';
 
-const MOST_PLOTTED = 12;
 const MOST_PAIRED = 6;
 const MOST_POINTS = 1000;
-
-function plot(title: string, x: string, y: string, marks: Mark[], small = true): PlotBlock {
-  return { kind: 'plot', title, x: { label: x }, y: { label: y }, marks, small };
-}
 
 export function marginalPlots({ marginals }: CalibrationDetails): PlotBlock[] {
   return marginals
     .filter(({ density }) => density.length > 0)
     .slice(0, MOST_PLOTTED)
     .map(({ descriptor, density, prior_density, map }) =>
-      plot(`Posterior of ${descriptor}`, descriptor, 'density', [
-        {
-          kind: 'histogram',
-          label: 'posterior',
-          x: density.map(({ lower, upper }) => [lower, upper]),
-          y: density.map((bin) => bin.density),
-        },
-        {
-          kind: 'line',
-          label: 'prior',
-          x: density.map(({ lower, upper }) => (lower + upper) / 2),
-          y: prior_density,
-        },
-        { kind: 'rule', x: map },
-      ]),
+      plot(
+        `Posterior of ${descriptor}`,
+        descriptor,
+        'density',
+        [
+          {
+            kind: 'histogram',
+            label: 'posterior',
+            x: density.map(({ lower, upper }) => [lower, upper]),
+            y: density.map((bin) => bin.density),
+          },
+          {
+            kind: 'line',
+            label: 'prior',
+            x: density.map(({ lower, upper }) => (lower + upper) / 2),
+            y: prior_density,
+          },
+          { kind: 'rule', x: map },
+        ],
+        true,
+      ),
     );
 }
 
 export function tracePlots({ marginals, samples, chains }: BayesianDetails): PlotBlock[] {
   return marginals.slice(0, MOST_PLOTTED).map(({ descriptor, draws }) => {
     const x = draws.map((_, k) => Math.floor((k * samples) / draws.length) + 1);
-    return plot(`Trace of ${descriptor}`, chains > 1 ? 'sample, chain after chain' : 'sample', descriptor, [
-      { kind: 'line', x, y: draws },
-    ]);
+    return plot(
+      `Trace of ${descriptor}`,
+      chains > 1 ? 'sample, chain after chain' : 'sample',
+      descriptor,
+      [{ kind: 'line', x, y: draws }],
+      true,
+    );
   });
 }
 
@@ -54,9 +60,13 @@ export function pairPlots({ marginals }: CalibrationDetails): PlotBlock[] {
       marginals
         .slice(0, i)
         .map((b) =>
-          plot(`${a.descriptor} against ${b.descriptor}`, b.descriptor, a.descriptor, [
-            { kind: 'dots', x: b.draws, y: a.draws },
-          ]),
+          plot(
+            `${a.descriptor} against ${b.descriptor}`,
+            b.descriptor,
+            a.descriptor,
+            [{ kind: 'dots', x: b.draws, y: a.draws }],
+            true,
+          ),
         ),
     );
 }
@@ -101,7 +111,6 @@ export function fitPlots({
         settings.length === 1 ? settings[0] : 'configuration',
         descriptor,
         fitMarks(points),
-        false,
       );
     });
   }
@@ -112,7 +121,7 @@ export function fitPlots({
       .map((prediction, j) => ({ x: j + 1, prediction }));
     const title =
       configurations.length > 1 ? `Calibrated responses at configuration ${c + 1}` : 'Calibrated responses';
-    return plot(title, 'response number', 'value', fitMarks(points), false);
+    return plot(title, 'response number', 'value', fitMarks(points));
   });
 }
 
@@ -132,16 +141,10 @@ export function discrepancyPlots({
       y[i] - 2 * Math.sqrt(found.variance[k][j]),
       y[i] + 2 * Math.sqrt(found.variance[k][j]),
     ]);
-    return plot(
-      `Corrected ${descriptor}, with two standard deviations`,
-      settings[0],
-      descriptor,
-      [
-        { kind: 'band', label: 'corrected', x, y: band },
-        { kind: 'line', label: 'corrected', x, y },
-        { kind: 'line', label: 'uncorrected', x, y: order.map((k, i) => y[i] - found.discrepancy[k][j]) },
-      ],
-      false,
-    );
+    return plot(`Corrected ${descriptor}, with two standard deviations`, settings[0], descriptor, [
+      { kind: 'band', label: 'corrected', x, y: band },
+      { kind: 'line', label: 'corrected', x, y },
+      { kind: 'line', label: 'uncorrected', x, y: order.map((k, i) => y[i] - found.discrepancy[k][j]) },
+    ]);
   });
 }

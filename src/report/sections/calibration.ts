@@ -8,7 +8,7 @@ import type { Results } from '../../results/results.js';
 import { counted, rounded } from '../../text.js';
 import type { Block, Cell, Sections } from '../blocks.js';
 import { discrepancyPlots, fitPlots, marginalPlots, pairPlots, tracePlots } from './calibration-plots.js';
-import { tableOf } from './responses.js';
+import { table } from './parts.js';
 
 const SAMPLERS: Record<string, string> = {
   dram: 'Delayed rejection with adaptive Metropolis',
@@ -25,14 +25,6 @@ const STOPS: Record<ExperimentalDesign['stop'], string> = {
   candidates: 'no candidate was left',
 };
 const EVIDENCE = { monte_carlo: 'Monte Carlo', laplace: 'Laplace', tempering: 'tempering' };
-
-function table(title: string, head: string[], rows: Cell[][] | undefined): Block[] {
-  return tableOf(
-    title,
-    rows ?? [],
-    head.map((name, k) => [name, (row) => row[k]]),
-  );
-}
 
 function samplerText({
   sampler,

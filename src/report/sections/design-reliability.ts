@@ -5,8 +5,9 @@ import type {
   SubsetLadder,
 } from '../../results/methods/reliability.js';
 import type { Results } from '../../results/results.js';
+import { rounded } from '../../text.js';
 import type { Block, PlotBlock } from '../blocks.js';
-import { levelsOf, rounded } from './local-reliability.js';
+import { decimals, levelsOf } from './parts.js';
 
 export function ladderBlocks(ladders: readonly SubsetLadder[]): Block[] {
   return ladders
@@ -19,7 +20,7 @@ export function ladderBlocks(ladders: readonly SubsetLadder[]): Block[] {
         k + 2,
         threshold,
         probability,
-        rounded(acceptance),
+        decimals(acceptance),
       ]),
     }));
 }
@@ -41,16 +42,16 @@ function sensitivityBlocks(
         variables.map((variable, i) => [
           step.threshold,
           variable,
-          rounded(step.weights[i]),
+          decimals(step.weights[i]),
           step.intervals[i],
-          ...(kernel ? [Number(step.kernel_precisions?.[i].toPrecision(2))] : []),
+          ...(kernel ? [rounded(step.kernel_precisions?.[i] ?? NaN, 2)] : []),
         ]),
       ),
     },
     {
       kind: 'plot',
       title,
-      x: { label: 'Weight' },
+      x: { label: 'weight' },
       y: { label: '' },
       marks: [{ kind: 'bars', names: variables, x: weights, intervals }],
     },
@@ -69,10 +70,10 @@ function curvePlot(
     kind: 'plot',
     title,
     x: { label: variable },
-    y: { label: 'Probability', log: true },
+    y: { label: 'probability', log: true },
     marks: [
-      { kind: 'band', label: 'Credible interval', x, y: sorted.map((design) => design.probability_interval) },
-      { kind: 'line', label: 'Posterior median', x, y: sorted.map((design) => design.probability) },
+      { kind: 'band', label: 'credible interval', x, y: sorted.map((design) => design.probability_interval) },
+      { kind: 'line', label: 'posterior median', x, y: sorted.map((design) => design.probability) },
     ],
   };
 }

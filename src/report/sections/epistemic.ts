@@ -8,7 +8,7 @@ import type {
 import type { Results } from '../../results/results.js';
 import { counted } from '../../text.js';
 import type { Block, Mark, Sections } from '../blocks.js';
-import { MOST_RESPONSES } from './correlations.js';
+import { MOST_RESPONSES } from './parts.js';
 
 const NAMES: Record<LevelKind, string> = {
   response: 'response',
@@ -87,10 +87,10 @@ function evidenceBlocks(details: EvidenceDetails, results: Results): Block[] {
           kind: 'plot',
           title: `Belief and plausibility that ${descriptor} ${cumulative ? 'is at most' : 'exceeds'} a value`,
           x: { label: descriptor },
-          y: { label: 'Belief, plausibility' },
+          y: { label: 'belief, plausibility' },
           marks: [
-            stepMark('Belief', belief, bounds[k].interval, cumulative ? 0 : 1),
-            stepMark('Plausibility', plausibility, bounds[k].interval, cumulative ? 0 : 1),
+            stepMark('belief', belief, bounds[k].interval, cumulative ? 0 : 1),
+            stepMark('plausibility', plausibility, bounds[k].interval, cumulative ? 0 : 1),
           ],
         },
       ];

@@ -6,9 +6,8 @@ import type {
 } from '../../results/methods/reliability.js';
 import type { Results } from '../../results/results.js';
 import type { Block } from '../blocks.js';
-import { bySize, MOST_RESPONSES, omittedResponses } from './correlations.js';
+import { bySize, decimals, levelsOf, MOST_BARS, MOST_RESPONSES, omittedResponses } from './parts.js';
 
-const MOST_BARS = 20;
 /** With more levels than this, only the rarest has its design point shown. */
 const MOST_POINTS = 3;
 
@@ -20,20 +19,12 @@ const STOPS: Record<DesignPoint['stop'], string> = {
   noise: 'not converged: rough gradients',
 };
 
-export function rounded(value: number): number {
-  return Number(value.toFixed(4));
-}
-
-export function levelsOf({ responses }: Results, name: string): Level[] {
-  return responses.find(({ descriptor }) => descriptor === name)?.levels ?? [];
-}
-
 function factorPlot(title: string, names: readonly string[], factors: readonly number[]): Block {
   const shown = bySize(factors).slice(0, MOST_BARS);
   return {
     kind: 'plot',
     title,
-    x: { label: 'Importance factor' },
+    x: { label: 'importance factor' },
     y: { label: '' },
     marks: [{ kind: 'bars', names: shown.map((i) => names[i]), x: shown.map((i) => factors[i]) }],
   };
@@ -49,7 +40,7 @@ function meanValueBlocks(
   const names = [...variables, ...pair_factors.map((pair) => pair.variables.join(' with '))];
   const factors = [...importance_factors, ...pair_factors.map(({ factor }) => factor)];
   const title = `Importance factors of ${descriptor} at the means`;
-  const rows = bySize(factors).map((i) => [names[i], rounded(factors[i])]);
+  const rows = bySize(factors).map((i) => [names[i], decimals(factors[i], 4)]);
   return [
     { kind: 'table', title, head: ['variable', 'factor'], rows, barColumn: 1 },
     factorPlot(title, names, factors),
@@ -64,8 +55,8 @@ function pointBlocks(
   const rows = bySize(importance_factors).map((i) => [
     variables[i],
     x[i],
-    rounded(u[i]),
-    rounded(importance_factors[i]),
+    decimals(u[i], 4),
+    decimals(importance_factors[i], 4),
   ]);
   return [
     { kind: 'table', title, head: ['variable', 'x', 'u', 'importance factor'], rows, barColumn: 3 },

@@ -2,7 +2,7 @@ import type { MulticanonicalDetails, MulticanonicalResponse } from '../../result
 import type { Results } from '../../results/results.js';
 import { counted } from '../../text.js';
 import type { Block, Mark, Sections } from '../blocks.js';
-import { rounded } from './correlations.js';
+import { decimals } from './parts.js';
 
 const ORDINALS = ['variance', 'third', 'fourth', 'fifth'];
 
@@ -46,7 +46,7 @@ function plots({ descriptor, edges, iterations }: MulticanonicalResponse): Block
       y: { label: 'visits' },
       marks: stages.map((k) => ({
         kind: 'line',
-        label: `Iteration ${k + 1}`,
+        label: `iteration ${k + 1}`,
         x: centres,
         y: iterations[k].histogram,
       })),
@@ -92,9 +92,9 @@ function response(details: MulticanonicalResponse, results: Results): Block[] {
         k + 1,
         row.steps,
         row.simulator_runs,
-        rounded(row.acceptance),
+        decimals(row.acceptance),
         row.bins_visited,
-        rounded(row.flatness),
+        decimals(row.flatness),
       ]),
       barColumn: 5,
     },

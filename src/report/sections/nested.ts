@@ -1,14 +1,14 @@
 import type { NestedSummary } from '../../results/nested.js';
 import { counted } from '../../text.js';
 import type { Block, Sections } from '../blocks.js';
-import { MOST_RESPONSES } from './correlations.js';
+import { MOST_RESPONSES } from './parts.js';
 
 function horsetailPlots({ horsetails, distribution }: NestedSummary): Block[] {
   return horsetails.slice(0, MOST_RESPONSES).map(({ descriptor, curves }) => ({
     kind: 'plot',
     title: `Horsetail of ${descriptor}, from ${counted(curves.length, 'inner study', 'inner studies')}`,
     x: { label: descriptor },
-    y: { label: distribution === 'cumulative' ? 'Probability of at most' : 'Probability of exceeding' },
+    y: { label: distribution === 'cumulative' ? 'probability of at most' : 'probability of exceeding' },
     marks: [
       {
         kind: 'family',

@@ -2,6 +2,7 @@ import type { ParameterStudyDetails, StudyPoint } from '../../results/methods/pa
 import type { Results } from '../../results/results.js';
 import type { Block, Mark, Sections } from '../blocks.js';
 import { correlationBlocks } from './correlations.js';
+import { plot } from './parts.js';
 
 /** So that the table of points fits a terminal. */
 const MOST_COLUMNS = 7;
@@ -52,15 +53,8 @@ function tables(details: ParameterStudyDetails, responses: readonly string[]): B
   ];
 }
 
-function plot(response: string, across: string, marks: Mark[], small: boolean): Block {
-  return {
-    kind: 'plot',
-    title: `${response} against ${across}`,
-    x: { label: across },
-    y: { label: response },
-    marks,
-    small,
-  };
+function against(response: string, across: string, marks: Mark[], small: boolean): Block {
+  return plot(`${response} against ${across}`, across, response, marks, small);
 }
 
 /** The points that differ from the centre in variable `j` alone, in its order. */
@@ -80,7 +74,7 @@ function plots(details: ParameterStudyDetails, response: string, k: number): Blo
     const x = axes.length === 1 ? along(points, axes[0]) : points.map(({ number }) => number - 1);
     const y = values(points);
     return [
-      plot(
+      against(
         response,
         axes.length === 1 ? variables[axes[0]] : 'step',
         [
@@ -106,7 +100,7 @@ function plots(details: ParameterStudyDetails, response: string, k: number): Blo
   }
   return axes.slice(0, MOST_AXES).map((j) => {
     const some = study === 'centered' ? slice(points, j) : points;
-    return plot(
+    return against(
       response,
       variables[j],
       [{ kind: study === 'centered' ? 'line' : 'dots', x: along(some, j), y: values(some) }],

@@ -7,7 +7,8 @@ import type { Results } from '../../results/results.js';
 import { rounded } from '../../text.js';
 import type { Block, Sections } from '../blocks.js';
 import { designBlocks, ladderBlocks } from './design-reliability.js';
-import { levelsOf, localBlocks } from './local-reliability.js';
+import { localBlocks } from './local-reliability.js';
+import { levelsOf } from './parts.js';
 
 function importanceBlocks(
   { responses, initial_samples }: ImportanceSamplingDetails,

@@ -1,8 +1,8 @@
 import type { CurvePoint, Interval, ResponseFindings, SobolIndices } from '../../results/findings.js';
 import type { Results } from '../../results/results.js';
 import type { Block, Mark, PlotBlock } from '../blocks.js';
+import { MOST_BARS } from './parts.js';
 
-const MOST_BARS = 20;
 /** Tails get a logarithmic plot once they reach below this. */
 const DEEP_TAIL = 2e-3;
 

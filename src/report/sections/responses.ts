@@ -2,34 +2,13 @@
 import type { Level, ResponseFindings } from '../../results/findings.js';
 import type { Results } from '../../results/results.js';
 import { rounded } from '../../text.js';
-import type { Block, Cell, TableBlock } from '../blocks.js';
+import type { Block, Cell } from '../blocks.js';
 import { percent } from '../format.js';
+import { decimals, isBlank, tableOf } from './parts.js';
 import { densityPlot, distributionPlots, sobolPlots } from './response-plots.js';
 
 /** A field can have thousands of values; tables and plots of their own go to the first few. */
 const MOST_DETAILED = 24;
-
-function isBlank(cell: Cell): boolean {
-  return cell === undefined || cell === '' || Number.isNaN(cell);
-}
-
-/** A table with a row for each item, less the columns that no item fills. */
-export function tableOf<T>(
-  title: string,
-  items: readonly T[],
-  columns: readonly [head: string, cell: (item: T) => Cell][],
-): TableBlock[] {
-  const filled = columns.filter(([, cell]) => items.some((item) => !isBlank(cell(item))));
-  if (filled.length < 2) return [];
-  return [
-    {
-      kind: 'table',
-      title,
-      head: filled.map(([head]) => head),
-      rows: items.map((item) => filled.map(([, cell]) => cell(item))),
-    },
-  ];
-}
 
 /** An error bar is not itself known to more than two digits. */
 function rough(error: number | undefined): number | undefined {
@@ -168,7 +147,7 @@ export function responseSections(results: Results): Block[] {
       ['std dev', (p) => p.std_dev],
       [intervalHead(results), (p) => p.credible_interval],
       ['ESS', (p) => p.effective_sample_size && Math.round(p.effective_sample_size)],
-      ['R-hat', (p) => p.r_hat && Number(p.r_hat.toFixed(3))],
+      ['R-hat', (p) => p.r_hat && decimals(p.r_hat)],
     ]),
     ...moments(results),
     ...detailed,

@@ -7,14 +7,10 @@ import type {
 } from '../../results/methods/sampling.js';
 import { counted } from '../../text.js';
 import type { Block, Cell, Sections } from '../blocks.js';
-import { bySize, correlationBlocks, MOST_RESPONSES, omittedResponses, rounded } from './correlations.js';
+import { correlationBlocks } from './correlations.js';
+import { bySize, decimals, MOST_BARS, MOST_RESPONSES, omittedResponses, plot, table } from './parts.js';
 
 const DESIGNS = { lhs: 'Latin hypercube', random: 'random', low_discrepancy: 'low-discrepancy' };
-const MOST_BARS = 20;
-
-function table(title: string, head: readonly string[], rows: readonly (readonly Cell[])[]): Block[] {
-  return rows.length > 0 ? [{ kind: 'table', title, head, rows }] : [];
-}
 
 function refinements({ increments, samples }: SampleDetails, results: Results): Block[] {
   if (!increments) return [];
@@ -46,7 +42,11 @@ function regressions({ regression = [], variables }: SampleDetails, { responses 
     table(
       `Standardised regression of ${responses[k].descriptor}, R² = ${Number.isFinite(r_squared) ? r_squared.toFixed(4) : 'undefined'}`,
       ['variable', 'coefficient', 'standard error'],
-      bySize(coefficients).map((j) => [variables[j], rounded(coefficients[j]), rounded(standard_errors[j])]),
+      bySize(coefficients).map((j) => [
+        variables[j],
+        decimals(coefficients[j]),
+        decimals(standard_errors[j]),
+      ]),
     ),
   );
 }
@@ -90,8 +90,8 @@ function components({ components, positions, predicted_share }: PrincipalCompone
       rows: components.map((row, c) => [
         c + 1,
         row.variance,
-        rounded(row.share),
-        rounded(row.predicted_share),
+        decimals(row.share),
+        decimals(row.predicted_share),
       ]),
       barColumn: 2,
     },
@@ -105,7 +105,7 @@ function components({ components, positions, predicted_share }: PrincipalCompone
       x: { label: 'position in the field' },
       y: { label: 'component' },
       marks: components.flatMap(({ shape }, c) =>
-        shape ? { kind: 'line', label: `Component ${c + 1}`, x: positions, y: shape } : [],
+        shape ? { kind: 'line', label: `component ${c + 1}`, x: positions, y: shape } : [],
       ),
     },
   ];
@@ -113,14 +113,15 @@ function components({ components, positions, predicted_share }: PrincipalCompone
 
 function plots({ scatter }: SampleDetails): Block[] {
   return scatter.responses.flatMap((response) =>
-    scatter.variables.map((variable): Block => ({
-      kind: 'plot',
-      title: `${response.descriptor} against ${variable.descriptor}`,
-      x: { label: variable.descriptor },
-      y: { label: response.descriptor },
-      marks: [{ kind: 'dots', x: variable.values, y: response.values }],
-      small: true,
-    })),
+    scatter.variables.map((variable) =>
+      plot(
+        `${response.descriptor} against ${variable.descriptor}`,
+        variable.descriptor,
+        response.descriptor,
+        [{ kind: 'dots', x: variable.values, y: response.values }],
+        true,
+      ),
+    ),
   );
 }
 

@@ -7,6 +7,7 @@ import type { Level } from '../../results/findings.js';
 import { counted } from '../../text.js';
 import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
 import { formatNumber } from '../format.js';
+import { levelsOf } from './parts.js';
 
 function costText(details: SmcRegressionDetails): string {
   const imported = details.imported_pairs > 0 ? `, ${counted(details.imported_pairs, 'imported pair')}` : '';
@@ -86,7 +87,7 @@ function historyPlot({ descriptor, history }: ResponseRegression, index: number,
   };
 }
 
-function plots(regression: ResponseRegression, levels: readonly Level[] = []): Block[] {
+function plots(regression: ResponseRegression, levels: readonly Level[]): Block[] {
   const { descriptor, predictors, history, kernels } = regression;
   return [
     ...predictors.map((_, axis) => curvePlot(regression, axis)),
@@ -104,7 +105,7 @@ function plots(regression: ResponseRegression, levels: readonly Level[] = []): B
 }
 
 export const smcRegressionSections: Sections<SmcRegressionDetails> = {
-  smc_regression: (details, { responses }) => [
+  smc_regression: (details, results) => [
     {
       kind: 'table',
       title: 'Regression on the approximate models',
@@ -113,7 +114,7 @@ export const smcRegressionSections: Sections<SmcRegressionDetails> = {
     },
     { kind: 'text', text: costText(details) },
     ...details.regressions.flatMap((regression) =>
-      plots(regression, responses.find(({ descriptor }) => descriptor === regression.descriptor)?.levels),
+      plots(regression, levelsOf(results, regression.descriptor)),
     ),
   ],
 };

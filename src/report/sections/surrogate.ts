@@ -1,9 +1,7 @@
 import type { CrossValidation, SurrogateSummary } from '../../results/surrogate.js';
 import { counted } from '../../text.js';
 import type { Block, Sections } from '../blocks.js';
-import { tableOf } from './responses.js';
-
-const MOST_PLOTTED = 12;
+import { MOST_PLOTTED, tableOf } from './parts.js';
 
 export function crossValidationTable(errors: readonly CrossValidation[]): Block[] {
   return tableOf('Cross-validation error of the surrogate', errors, [
