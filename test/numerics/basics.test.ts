@@ -59,6 +59,20 @@ describe('dense kernels', () => {
     expect(symmetricEigen(matrix, 3).values).toEqual(close([2 + Math.SQRT2, 2, 2 - Math.SQRT2]));
   });
 
+  // The kernels take four rows at a time, so every remainder is tried.
+  it.each([1, 4, 8, 9, 10, 11, 23])('invert min(i, j) of order %d to its tridiagonal inverse', (size) => {
+    const entries = (entry: (i: number, j: number) => number) =>
+      range(size).flatMap((i) => range(size).map((j) => entry(i, j)));
+    const factor = cholesky(
+      entries((i, j) => Math.min(i, j) + 1),
+      size,
+    )!;
+    expect([...factor]).toEqual(entries((i, j) => Number(j <= i)));
+    expect([...choleskyInverse(factor, size)].map((v) => v + 0)).toEqual(
+      entries((i, j) => (i === j ? (i < size - 1 ? 2 : 1) : Math.abs(i - j) === 1 ? -1 : 0)),
+    );
+  });
+
   it('tell an indefinite matrix', () => {
     expect(cholesky([1, 2, 2, 1], 2)).toBeUndefined();
   });

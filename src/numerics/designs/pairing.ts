@@ -3,7 +3,6 @@ import { identity, solveLowerTransposed } from '../matrix.js';
 import { normalQuantile } from '../standard-normal.js';
 import { correlationMatrix, soundFactor } from '../statistics/correlation.js';
 import { sortWithOrder } from '../statistics/sort.js';
-import { rowOf } from '../vector.js';
 
 /** The factor of the correlation that the columns have by chance, unless too few rows make it singular. */
 function chanceFactor(scores: readonly Float32Array[]): Float64Array {
@@ -57,7 +56,7 @@ export function pairRanks(ranks: readonly Float32Array[], target?: Float64Array)
   const wanted = target ?? identity(size);
   const mixed = new Float64Array(ranks[0].length);
   for (let j = 1; j < size; j++) {
-    const weights = solveLowerTransposed(chance, rowOf(wanted, size, j).slice());
+    const weights = solveLowerTransposed(chance, wanted.slice(j * size, j * size + j + 1), size);
     const { order } = sortWithOrder(combine(scores.slice(0, j + 1), weights, mixed));
     invert(order, ranks[j]);
   }

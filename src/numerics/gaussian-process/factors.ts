@@ -1,5 +1,5 @@
 // The two factorisations behind kriging. Both grow a row at a time, so a new point costs O(n^2).
-import { solveLower } from '../matrix.js';
+import { solveLower, substitute, subtractRows } from '../matrix.js';
 import { rowOf } from '../vector.js';
 import { separation, type Kernel } from './kernels.js';
 
@@ -69,14 +69,12 @@ export function extendFactors(
   for (let i = old.count; i < n; i++) {
     const x = rowOf(scaled, scaled.length / n, i);
     const row = rowOf(whitened, width, i);
+    const entries = cholesky.subarray(i * n, i * n + i);
+    for (let j = 0; j < i; j++) entries[j] = kernel.correlation(separation(kernel, x, scaled, j));
+    substitute(cholesky, n, entries, 0, i);
+    subtractRows(row, entries, whitened, width);
     let unexplained = 1 + nugget;
-    for (let j = 0; j < i; j++) {
-      let entry = kernel.correlation(separation(kernel, x, scaled, j));
-      for (let k = 0; k < j; k++) entry -= cholesky[i * n + k] * cholesky[j * n + k];
-      cholesky[i * n + j] = entry /= cholesky[j * n + j];
-      unexplained -= entry * entry;
-      for (let k = 0; k < width; k++) row[k] -= entry * whitened[j * width + k];
-    }
+    for (let j = 0; j < i; j++) unexplained -= entries[j] * entries[j];
     // Only round-off can take the pivot below the nugget, so repeated points never break the factor.
     const pivot = (cholesky[i * n + i] = Math.sqrt(Math.max(unexplained, nugget)));
     for (let k = 0; k < width; k++) row[k] /= pivot;
@@ -98,12 +96,10 @@ export function projectedPrecision({
   const inverse = new Float64Array(n * n);
   const along = new Float64Array(n * p);
   for (let i = 0; i < n; i++) {
-    for (let j = i; j < n; j++) {
-      let entry = j === i ? 1 : 0;
-      for (let k = i; k < j; k++) entry -= cholesky[j * n + k] * inverse[i * n + k];
-      inverse[i * n + j] = entry /= cholesky[j * n + j];
-      for (let k = 0; k < p; k++) along[i * p + k] += entry * whitened[j * (p + 1) + k];
-    }
+    const column = inverse.subarray(i * n + i, (i + 1) * n).fill(1, 0, 1);
+    substitute(cholesky.subarray(i * n + i), n, column, 0, n - i);
+    // With the opposite sign, which the products below do not notice.
+    subtractRows(rowOf(along, p, i), column, whitened.subarray(i * (p + 1)), p + 1);
     solveLower(trend, rowOf(along, p, i));
   }
   const precision = new Float64Array(n * n);

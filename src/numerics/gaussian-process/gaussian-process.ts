@@ -1,6 +1,6 @@
 // Universal kriging: a polynomial trend by generalised least squares, plus a stationary process whose variance
 // is estimated from the residuals.
-import { solveLower, solveLowerTransposed } from '../matrix.js';
+import { solveLower, solveLowerTransposed, subtractRows } from '../matrix.js';
 import { dot, inner, mean, rowOf, stack, variance } from '../vector.js';
 import { emptyFactors, extendFactors, projectedPrecision, type Factors } from './factors.js';
 import { KERNELS, separation, type Kernel, type KernelName } from './kernels.js';
@@ -113,11 +113,7 @@ export class GaussianProcess {
     const mean = this.trendAt(x) + this.departureAt(x);
     const { cholesky, whitened, trend } = this.factors;
     const { explained, trendError } = this.scratch;
-    const p = trendError.length;
-    solveLower(cholesky, explained);
-    for (let i = 0; i < explained.length; i++) {
-      for (let k = 0; k < p; k++) trendError[k] -= explained[i] * whitened[i * (p + 1) + k];
-    }
+    subtractRows(trendError, solveLower(cholesky, explained), whitened, trendError.length + 1);
     solveLower(trend, trendError);
     const share = Math.max(0, 1 - inner(explained, explained)) + inner(trendError, trendError);
     return { mean, variance: this.amplitude * share };
