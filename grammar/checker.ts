@@ -12,8 +12,10 @@ export interface Checker {
   /** A file or program that does not exist yet: an error, but only a warning under `--check`. */
   missing<T extends object>(owner: T, keyword: keyof T | undefined, cause: string, remedy?: string): Refusal;
   warning<T extends object>(owner: T, keyword: keyof T | undefined, cause: string, remedy?: string): void;
-  /** Something that is accepted and has no effect here. */
+  /** Something that is accepted, but not quite as it is written. */
   note<T extends object>(owner: T, keyword: keyof T | undefined, cause: string): void;
+  /** Notes that those of `keywords` which the deck itself gave have no effect here, and why. */
+  unused<T extends object>(owner: T, keywords: readonly (keyof T)[], reason: string): void;
   /** Whether the deck itself gave the keyword, as against its default. */
   given<T extends object>(owner: T, keyword: keyof T): boolean;
 }

@@ -42,7 +42,9 @@ export const environmentBlock = group('Files and settings for the whole study.',
     output: unusedFile,
   }),
   graphics: flag("Dakota's live plots.").ignored('use --report for plots.'),
-  single_method: flag('Run one top method, as older decks had to say.'),
+  single_method: flag('Run one top method, as older decks had to say.').ignored(
+    'a study always has one top method.',
+  ),
 }).alias('strategy');
 
 export type EnvironmentOptions = Options<typeof environmentBlock>;

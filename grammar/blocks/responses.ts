@@ -2,14 +2,23 @@ import { flag, group, integer, integers, oneOf, reals, string, strings, type Opt
 import { calibrationData } from './calibration-data.js';
 
 const OPTIMISERS_ONLY = 'only optimisers use it.';
+const CALIBRATION_ONLY = 'only calibration terms are placed by coordinates.';
 const count = { min: 0, max: 1_000_000 };
 
-const fieldShape = {
-  lengths: integers('The number of values in each field.', { min: 1, max: 1_000_000 })
-    .alias('field_lengths')
-    .required(),
-  num_coordinates_per_field: integers('The number of coordinates that place each value.', { min: 0 }),
-  read_field_coordinates: flag("Read each field's coordinates from DESCRIPTOR.coords."),
+const lengths = integers('The number of values in each field.', { min: 1, max: 1_000_000 })
+  .alias('field_lengths')
+  .required();
+const coordinateCounts = integers('The number of coordinates that place each value.', { min: 0 });
+const readCoordinates = flag("Read each field's coordinates from DESCRIPTOR.coords.");
+const placedFields = {
+  lengths,
+  num_coordinates_per_field: coordinateCounts,
+  read_field_coordinates: readCoordinates,
+};
+const plainFields = {
+  lengths,
+  num_coordinates_per_field: coordinateCounts.ignored(CALIBRATION_ONLY),
+  read_field_coordinates: readCoordinates.ignored(CALIBRATION_ONLY),
 };
 const scalars = integer('The number of single-valued responses.', count);
 const fields = integer('The number of responses that are vectors.', count);
@@ -79,7 +88,7 @@ export const responsesBlock = group('The outputs of a model, and the derivatives
       .alias('num_response_functions')
       .with({
         scalar_responses: scalars.alias('num_scalar_responses'),
-        field_responses: fields.alias('num_field_responses').with(fieldShape),
+        field_responses: fields.alias('num_field_responses').with(plainFields),
       }),
     objective_functions: integer('The number of objectives, which uqx treats as plain responses.', count)
       .alias('num_objective_functions')
@@ -89,14 +98,14 @@ export const responsesBlock = group('The outputs of a model, and the derivatives
         primary_scales: forOptimisers.alias('objective_function_scales'),
         weights: forOptimisers.alias('multi_objective_weights'),
         scalar_objectives: scalars.alias('num_scalar_objectives'),
-        field_objectives: fields.alias('num_field_objectives').with(fieldShape),
+        field_objectives: fields.alias('num_field_objectives').with(plainFields),
         ...constraints,
       }),
     calibration_terms: integer('The number of responses to compare with observations.', count)
       .alias('least_squares_terms', 'num_least_squares_terms')
       .with({
         scalar_calibration_terms: scalars,
-        field_calibration_terms: fields.with(fieldShape),
+        field_calibration_terms: fields.with(placedFields),
         ...calibrationData,
         ...constraints,
       }),

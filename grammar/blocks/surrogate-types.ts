@@ -40,10 +40,12 @@ const process = {
   ...archives,
 };
 
+const ONE_PROCESS = 'uqx has one Gaussian process.';
+
 const gaussianProcess = group('A Gaussian process, with a Gaussian correlation function.', {
   library: oneOf({
-    surfpack: flag('Accepted: uqx has one Gaussian process.'),
-    dakota: flag('Accepted: uqx has one Gaussian process.'),
+    surfpack: flag("Dakota's Surfpack library.").ignored(ONE_PROCESS),
+    dakota: flag("Dakota's own code.").ignored(ONE_PROCESS),
   }),
   ...process,
   correlation_lengths: reals(

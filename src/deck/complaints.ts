@@ -87,6 +87,12 @@ export class Complaints implements Checker {
     this.report('note', this.spanOf(owner, keyword), cause);
   }
 
+  unused<T extends object>(owner: T, keywords: readonly (keyof T)[], reason: string): void {
+    for (const keyword of keywords)
+      if (this.given(owner, keyword))
+        this.note(owner, keyword, `'${String(keyword)}' has no effect: ${reason}`);
+  }
+
   given<T extends object>(owner: T, keyword: keyof T): boolean {
     return this.origins.get(owner)?.keywords.has(keyword) ?? false;
   }

@@ -70,14 +70,11 @@ export function noteIdle(
   keywords: readonly (keyof InterfaceOptions)[],
   kind: string,
 ): void {
-  for (const keyword of keywords)
-    if (options[keyword]) check.note(options, keyword, `'${keyword}' has no effect on ${kind}`);
+  const reason = `it does not apply to ${kind}.`;
+  check.unused(options, keywords, reason);
   const { asynchronous } = options;
-  if (!asynchronous || keywords.includes('asynchronous')) return;
-  for (const keyword of ['local_evaluation_scheduling', 'analysis_concurrency'] as const) {
-    if (check.given(asynchronous, keyword))
-      check.note(asynchronous, keyword, `'${keyword}' has no effect on ${kind}`);
-  }
+  if (asynchronous && !keywords.includes('asynchronous'))
+    check.unused(asynchronous, ['local_evaluation_scheduling', 'analysis_concurrency'], reason);
 }
 
 /** What has no effect on a model that is computed at once. */

@@ -173,6 +173,18 @@ describe('a global surrogate', () => {
     expect(summaryOf(results).builds).toBe(1);
   });
 
+  it("exports its predictions in Dakota's annotated format unless told otherwise", async () => {
+    const directory = scratch();
+    const surrogate =
+      "global polynomial quadratic dace_method_pointer 'D' export_approx_points_file 'calls.dat'";
+    await solve(study(surrogate, { runs: 8 }), { model: quadratic, directory });
+    const [header, first] = read(directory, 'calls.dat')
+      .split('\n', 2)
+      .map((line) => line.trim().split(/\s+/));
+    expect(header.slice(0, 2)).toEqual(['%eval_id', 'interface']);
+    expect([first[0], first.length]).toEqual(['1', header.length]);
+  });
+
   it('refines itself to a tolerance, or says that it could not', async () => {
     const refined = (limits: string) =>
       solve(
@@ -233,7 +245,7 @@ describe('a global surrogate', () => {
       "global gaussian_process surfpack dace_method_pointer 'D' total_points 5000",
       /5000 points; its limit is 2000/,
     ],
-    ["local taylor_series truth_model_pointer 'T'", /needs the gradients/],
+    ["local taylor_series truth_model_pointer 'T'", /needs gradients/],
     ["id_surrogates 3 global polynomial linear dace_method_pointer 'D'", /only 1 response/],
   ])('refuses %s before any run', async (surrogate, message) => {
     const model = (): never => expect.unreachable();

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { parseDeck } from '../../src/index.js';
-import { refusal, solve } from '../support/study.js';
+import { refusal, scratch, solve, uqx } from '../support/study.js';
 
 const BLOCKS = {
   method: 'method sampling samples 4 seed 1',
@@ -162,6 +162,18 @@ describe('what has no effect', () => {
     expect(parseDeck(deck({ environment: 'environment graphics' })).diagnostics).toMatchObject([
       { severity: 'note', place: { line: 5 } },
     ]);
+  });
+
+  it('gets a note that names it, if the rest of the method leaves it idle', () => {
+    const folder = scratch({
+      'study.in': `method local_reliability
+        max_iterations 5
+        variables normal_uncertain 1 means 0 std_deviations 1 descriptors 'a'
+        interface formulas 'a' responses response_functions 1 analytic_gradients`,
+    });
+    expect(uqx(folder, '--check', 'study.in').stderr).toBe(
+      "study.in:2:9: note: 'max_iterations' has no effect: only 'mpp_search' iterates.\n",
+    );
   });
 
   it('gets a warning if it is a whole block', async () => {

@@ -207,6 +207,18 @@ describe('job arrays', () => {
   });
 });
 
+test.each([
+  ['', "srun_options '--exact'", "'srun_options' has no effect: outside an allocation"],
+  ['7', 'max_queued 5', "'max_queued' has no effect: inside an allocation"],
+])('a keyword for the other way of submitting gets a note (job %j)', async (job, keyword, note) => {
+  fakeSlurm();
+  stubEnv('SLURM_JOB_ID', job);
+  const { warnings } = await simulatorOf(`analysis_drivers 'sim.sh' fork slurm ${keyword}`, {
+    files: COUNTED,
+  });
+  expect(warnings).toEqual([expect.stringContaining(note)]);
+});
+
 describe('job steps', () => {
   test('fill an allocation, try again when turned away, and name a kill', async () => {
     const slurm = fakeSlurm();

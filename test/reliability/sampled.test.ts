@@ -70,7 +70,7 @@ describe.each(METHODS)('%s', (method) => {
   });
 
   test('is refused with no levels, or with no values', async () => {
-    expect(await refusal(deck(method, ['a']))).toMatch(/no level is given/);
+    expect(await refusal(deck(method, ['a']))).toMatch(/by the levels, and there are none/);
     expect(await refusal(deck(`${method} response_levels 0`, ['sqrt(-1 - a^2)']))).toMatch(
       /none of the first 1000 runs|NaN/,
     );

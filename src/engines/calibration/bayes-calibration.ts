@@ -61,13 +61,11 @@ function emulatorOf(
 }
 
 function noteUnused(options: CalibrationOptions, chain: ChainOptions, { check }: Setup): void {
-  if (chain.kind === 'gpmsa' || !isAdaptive(chain.emulator)) {
-    for (const keyword of ['max_iterations', 'convergence_tolerance'] as const)
-      if (check.given(options, keyword)) check.note(options, keyword, "only 'posterior_adaptive' uses it.");
-  }
+  if (chain.kind === 'gpmsa' || !isAdaptive(chain.emulator))
+    check.unused(options, ['max_iterations', 'convergence_tolerance'], "only 'posterior_adaptive' uses it.");
   const evidence = options.model_evidence;
-  if (evidence?.evidence_samples && evidence.laplace_approx && !evidence.mc_approx)
-    check.note(evidence, 'evidence_samples', "only 'mc_approx' uses it.");
+  if (evidence?.laplace_approx && !evidence.mc_approx)
+    check.unused(evidence, ['evidence_samples'], "only 'mc_approx' uses it.");
 }
 
 function planChains(options: CalibrationOptions, chain: ChainOptions, setup: Setup): Plan {

@@ -42,7 +42,7 @@ function readSchedule(
 function readSpace(chain: ChainOptions, { prior, parameters }: Problem, { check }: Setup): Space {
   if (!chain.standardized_space)
     return (chain.logit_transform ? logitSpace : physicalSpace)(prior, parameters);
-  if (chain.logit_transform) check.note(chain, 'logit_transform', 'the standardized space has no bounds.');
+  check.unused(chain, ['logit_transform'], 'the standardized space has no bounds.');
   return normalSpace(prior);
 }
 
@@ -77,8 +77,10 @@ export function planSampler(
   const plan = { name, schedule, space: readSpace(chain, problem, setup) };
   if (chain.kind === 'dream') return { ...plan, sample: planDream(chain) };
   if (!tempered) return { ...plan, sample: planWalk(chain, size, setup) };
-  for (const keyword of ['proposal_covariance', 'pre_solve'] as const)
-    if (chain[keyword])
-      check.note(chain, keyword, "'multilevel' starts from the prior and fits its own proposals.");
+  check.unused(
+    chain,
+    ['proposal_covariance', 'pre_solve'],
+    "'multilevel' starts from the prior and fits its own proposals.",
+  );
   return { ...plan, sample: tempering };
 }

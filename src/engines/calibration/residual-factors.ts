@@ -30,8 +30,7 @@ export function residualFactors(options: CalibrationOptions, setup: Setup, probl
   const { check } = setup;
   const factors = new Float64Array(problem.width).fill(1);
   const data = dataOptions(problem.whole);
-  if (options.scaling && !data?.primary_scales)
-    check.note(options, 'scaling', "the responses have no 'primary_scales'.");
+  if (!data?.primary_scales) check.unused(options, ['scaling'], "the responses have no 'primary_scales'.");
   if (!data) return factors;
   const weights = perResponse(setup, problem, data, 'weights');
   let scales = perResponse(setup, problem, data, 'primary_scales');

@@ -36,8 +36,7 @@ function readTuning(options: WalkOptions, { check }: Setup): { stages: number[];
     ...(adaptive ? [] : TUNING.adaptive),
     ...(algorithm === 'mala' ? [] : TUNING.langevin),
   ];
-  for (const keyword of unused)
-    if (check.given(options, keyword)) check.note(options, keyword, `'${algorithm}' does not use it.`);
+  check.unused(options, unused, `'${algorithm}' does not use it.`);
   const type = options.dr_scale_type.toLowerCase();
   if (type !== 'power' && type !== 'linear')
     check.error(

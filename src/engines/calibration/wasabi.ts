@@ -42,9 +42,7 @@ const FOR_LIKELIHOODS = [
 const RATIO_TOLERANCE = 0.1;
 
 function checkKeywords(options: CalibrationOptions, wasabi: WasabiOptions, { check, model }: Setup): void {
-  for (const keyword of FOR_CHAINS)
-    if (check.given(options, keyword))
-      check.note(options, keyword, "'wasabi' has no chain and no residuals.");
+  check.unused(options, FOR_CHAINS, "'wasabi' has no chain and no residuals.");
   const remedy = "Remove it, or use 'queso'.";
   for (const keyword of FOR_LIKELIHOODS)
     if (options[keyword])
@@ -66,8 +64,8 @@ function checkKeywords(options: CalibrationOptions, wasabi: WasabiOptions, { che
   for (const keyword of ['data', 'weights', 'primary_scales'] as const)
     if (data?.[keyword])
       check.warning(data, keyword, "'wasabi' does not use this; its data are the 'data_distribution'");
-  if (wasabi.posterior_samples_import_filename && !wasabi.evaluate_posterior_density)
-    check.note(wasabi, 'posterior_samples_import_filename', "only 'evaluate_posterior_density' uses it.");
+  if (!wasabi.evaluate_posterior_density)
+    check.unused(wasabi, ['posterior_samples_import_filename'], "only 'evaluate_posterior_density' uses it.");
 }
 
 /** E[r log r] for the ratio r scaled to a mean of 1. */

@@ -160,8 +160,8 @@ export function planExpansion(
   const grid = typeof design === 'number' ? undefined : design;
   const scattered = typeof design === 'number' ? design : options.validation_points;
   const runs = scattered + (grid?.weights.length ?? 0);
-  if (!grid && setup.check.given(options, 'validation_points'))
-    setup.check.note(options, 'validation_points', 'least squares finds its misfit by leaving one out');
+  if (!grid)
+    setup.check.unused(options, ['validation_points'], 'least squares finds its misfit by leaving one out.');
   const terms = totalOrder(bounds, order);
   return {
     kind: !grid ? 'regression' : options.design?.kind === 'quadrature_order' ? 'tensor_grid' : 'sparse_grid',

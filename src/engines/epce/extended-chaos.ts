@@ -157,10 +157,12 @@ export const extendedChaos: Engine<ExtendedChaosOptions> = (options, setup) => {
   requireContinuous(options, setup, model);
   const levels = readLevels(options, model.responses.descriptors.length, setup.check);
   const observed = readObservations(options, setup);
-  for (const keyword of ['chain_samples', 'burn_in_samples', 'update_mean'] as const) {
-    if (setup.check.given(options, keyword) && observed.every(({ length }) => length === 0))
-      setup.check.note(options, keyword, 'the responses have no calibration data');
-  }
+  if (observed.every(({ length }) => length === 0))
+    setup.check.unused(
+      options,
+      ['chain_samples', 'burn_in_samples', 'update_mean'],
+      'the responses have no calibration data.',
+    );
   const inputs = readInputs(options, setup, model);
   const expansion = planExpansion(options, setup, model, inputs);
   const study = { options, model, inputs, levels, observed, expansion };

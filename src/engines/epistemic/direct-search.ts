@@ -14,9 +14,7 @@ const EVALUATIONS_PER_AXIS = 500;
 export function directStrategy(options: GlobalSearchOptions, setup: Setup): Strategy {
   const { samples = 0, max_function_evaluations: budget, convergence_tolerance: tolerance } = options;
   requireRunnable(options, 'samples', setup, samples, 'Ask for fewer.');
-  if (options.max_iterations !== undefined) {
-    setup.check.note(options, 'max_iterations', "'ea' is limited by 'max_function_evaluations' alone.");
-  }
+  setup.check.unused(options, ['max_iterations'], "'ea' is limited by 'max_function_evaluations' alone.");
   return {
     name: 'ea',
     mostCells: 1000,

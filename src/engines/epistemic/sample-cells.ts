@@ -44,10 +44,11 @@ function sizeOf(cell: Cell): number {
 export function sampleStrategy(options: GlobalSearchOptions, setup: Setup, domain: Domain): Strategy {
   const samples = options.samples || DEFAULT_SAMPLES;
   requireRunnable(options, 'samples', setup, samples, "Ask for fewer, or use 'ego'.");
-  for (const keyword of ['max_iterations', 'max_function_evaluations', 'convergence_tolerance'] as const) {
-    if (setup.check.given(options, keyword))
-      setup.check.note(options, keyword, `'lhs' has no use for '${keyword}'.`);
-  }
+  setup.check.unused(
+    options,
+    ['max_iterations', 'max_function_evaluations', 'convergence_tolerance'],
+    "'lhs' does not search.",
+  );
   const allNew = domain.cellCount === 1 && !isDiscrete(domain.whole);
   return {
     name: 'lhs',

@@ -51,16 +51,11 @@ function contextOf(
   const space = germSpace(options, setup, model, scheme, needed);
   const context = { setup, model, space, sampleType: options.sample_type ?? 'lhs' };
   if (!strategy) {
-    const idle = (
-      [
-        'max_refinement_iterations',
-        'convergence_tolerance',
-        'metric_scale',
-        'max_function_evaluations',
-      ] as const
-    ).filter((keyword) => setup.check.given(options, keyword));
-    for (const keyword of idle)
-      setup.check.note(options, keyword, 'it applies only to refinement, which this method does not ask for');
+    setup.check.unused(
+      options,
+      ['max_refinement_iterations', 'convergence_tolerance', 'metric_scale', 'max_function_evaluations'],
+      'it applies only to refinement, which this method does not ask for.',
+    );
     return context;
   }
   const refinement: Refinement = {

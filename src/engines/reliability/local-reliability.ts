@@ -70,7 +70,10 @@ function searchProblem(
   model: Model,
   requests: LevelRequests,
 ): SearchProblem | undefined {
-  if (!options.mpp_search) return undefined;
+  if (!options.mpp_search) {
+    setup.check.unused(options, ['max_iterations', 'convergence_tolerance'], "only 'mpp_search' iterates.");
+    return undefined;
+  }
   const { approximation, integration } = options.mpp_search;
   const refinement = integration?.probability_refinement;
   if (refinement)

@@ -81,10 +81,11 @@ async function readerOf(
     const remedy = "Write 'numerical_gradients' and 'numerical_hessians' in place of the analytic ones.";
     throw host.check.error(patterns, undefined, 'patterns pick values only, not derivatives', remedy);
   }
-  for (const keyword of ['results_format', 'labeled'] as const) {
-    if (options[keyword])
-      host.check.note(options, keyword, "with 'output_patterns', no results file is read");
-  }
+  host.check.unused(
+    options,
+    ['results_format', 'labeled'],
+    "with 'output_patterns', no results file is read.",
+  );
   return (await import('./pattern-reader.js')).patternReader(patterns, block, signature, host);
 }
 

@@ -121,24 +121,17 @@ export function onSlurm(
   const forSrun = extraOptions(options, 'srun_options', host);
   const limit = host.concurrency ?? block.asynchronous?.evaluation_concurrency;
   if (steps) {
-    for (const keyword of [
-      'partition',
-      'account',
-      'sbatch_options',
-      'evaluations_per_task',
-      'max_queued',
-      'poll_interval',
-    ] as const) {
-      if (host.check.given(options, keyword))
-        host.check.note(options, keyword, 'inside an allocation, evaluations run as its job steps');
-    }
+    host.check.unused(
+      options,
+      ['partition', 'account', 'sbatch_options', 'evaluations_per_task', 'max_queued', 'poll_interval'],
+      'inside an allocation, evaluations run as its job steps.',
+    );
     const concurrency = limit ?? stepsThatFit(options.cores ?? 1);
     return new LocalSimulator({ ...setup, concurrency, launcher: stepLauncher(options, forSrun) });
   }
 
   noteIdle(block, host, [], 'job arrays');
-  if (options.srun_options)
-    host.check.note(options, 'srun_options', 'outside an allocation, evaluations run as job arrays');
+  host.check.unused(options, ['srun_options'], 'outside an allocation, evaluations run as job arrays.');
   const { partition, account, time_limit: time, cores, memory: mem } = options;
   const digest = createHash('sha256')
     .update(
