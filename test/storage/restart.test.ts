@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { crc32 } from '../../src/storage/restart/crc32.js';
-import { evaluationBytes, fileHeader, type Evaluation } from '../../src/storage/restart/format.js';
+import { evaluationBytes, fileHeader, MARKER, type Evaluation } from '../../src/storage/restart/format.js';
 import { openRestart } from '../../src/storage/restart/open.js';
 import { readRestart } from '../../src/storage/restart/reader.js';
 import { scratch } from '../support/study.js';
@@ -148,6 +148,25 @@ describe('the restart file', () => {
     const { path } = newFile();
     writeFileSync(path, bytes);
     expect(() => contents(path)).toThrow(pattern);
+  });
+
+  it('passes over frames whose checksum is right and whose contents are not', async () => {
+    const frame = (kind: number, text: string): Buffer => {
+      const bytes = Buffer.concat([MARKER, Buffer.alloc(8), Buffer.from(text), Buffer.alloc(4)]);
+      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+      view.setUint32(4, Buffer.byteLength(text), true);
+      view.setUint32(8, kind, true);
+      view.setUint32(bytes.length - 4, crc32(view, 4, bytes.length - 4), true);
+      return bytes;
+    };
+    const texts = ['', '{', 'null', '{"seed":"x"}', JSON.stringify({ ...SOURCE, variables: [null] })];
+    const { path, name } = newFile();
+    writeFileSync(
+      path,
+      Buffer.concat([fileHeader(), ...[1, 2, 3].flatMap((kind) => texts.map((text) => frame(kind, text)))]),
+    );
+    expect(readRestart(path, name)).toMatchObject({ sources: new Map(), evaluations: 0, tornBytes: 0 });
+    expect(readRestart(path, name).seed).toBeUndefined();
   });
 
   it('takes any bytes without a crash', () => {

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../../errors.js';
+import type { Column } from '../../results/table.js';
 import { counted } from '../../text.js';
 import { reasonOf } from '../files.js';
 import { crc32 } from './crc32.js';
@@ -111,10 +112,28 @@ function checkHeader(window: Window, name: string): number {
   throw new InputError(`${name} is not a uqx restart file`);
 }
 
-function isSource(value: Partial<Source> | null): value is Source {
-  const lists = [value?.variables, value?.responses, value?.metadata];
+type Description = (Partial<Source> & { seed?: number }) | null;
+
+/** A checksum shows only that a frame is as it was written, and other programs can write these files too. */
+function parsed(text: string): Description {
+  try {
+    return JSON.parse(text) as Description;
+  } catch {
+    return null;
+  }
+}
+
+function isSource(value: Description): value is Source {
+  const isTexts = (list: unknown): boolean =>
+    Array.isArray(list) && list.every((item) => typeof item === 'string');
   return (
-    typeof value?.interface === 'string' && typeof value.simulator === 'string' && lists.every(Array.isArray)
+    isTexts([value?.interface, value?.simulator]) &&
+    isTexts(value?.responses) &&
+    isTexts(value?.metadata) &&
+    Array.isArray(value?.variables) &&
+    value.variables.every(
+      (column: Column | null) => isTexts([column?.descriptor]) && isTexts(column?.labels ?? []),
+    )
   );
 }
 
@@ -132,11 +151,9 @@ function readFrame(
     const decoded = decodeEvaluation(window.view, start, end);
     if (decoded) visit(decoded.evaluation, decoded.key, ++summary.evaluations);
   } else if (kind === KIND.seed || kind === KIND.source) {
-    const value = JSON.parse(window.bytes.toString('utf8', start, end)) as Partial<Source> & {
-      seed?: number;
-    };
-    if (kind === KIND.seed) summary.seed = value.seed;
-    else if (isSource(value)) summary.sources.set(sourceKey(value), value);
+    const value = parsed(window.bytes.toString('utf8', start, end));
+    if (kind === KIND.seed && Number.isSafeInteger(value?.seed)) summary.seed = value?.seed;
+    if (kind === KIND.source && isSource(value)) summary.sources.set(sourceKey(value), value);
   }
 }
 
