@@ -34,6 +34,8 @@ export interface ImportanceRun extends TailEstimate {
   readonly stages: readonly Stage[];
   readonly mixture: Mixture;
   readonly evaluations: number;
+  /** After each stage. */
+  readonly history: readonly { evaluations: number; coefficientOfVariation: number }[];
   /** The probability of a point that gives NaN. Such points count as outside the event. */
   readonly undefinedProbability: number;
 }
@@ -101,6 +103,7 @@ export async function importanceSampling(
   const dimension = start[0].centre.length;
   const fit = new MixtureFit(start);
   const stages: Stage[] = [];
+  const history = [];
   let evaluations = 0;
   for (;;) {
     const mixture = fit.mixture();
@@ -122,11 +125,21 @@ export async function importanceSampling(
 
     const threshold = 'threshold' in target ? target.threshold : pooledQuantile(stages, target.probability);
     const estimate = pooledProbability(stages, threshold);
+    history.push({ evaluations, coefficientOfVariation: estimate.coefficientOfVariation });
     const converged =
       estimate.coefficientOfVariation <= tolerance && estimate.effectiveFailures >= LEAST_FAILURES;
     if (converged || stages.length >= maxStages) {
       const undefinedProbability = probabilityOfNaN(stages);
-      return { ...estimate, threshold, converged, stages, mixture, evaluations, undefinedProbability };
+      return {
+        ...estimate,
+        threshold,
+        converged,
+        stages,
+        mixture,
+        evaluations,
+        history,
+        undefinedProbability,
+      };
     }
     for (let i = 0; i < values.length; i++)
       if (values[i] <= threshold) fit.add(rowOf(points, dimension, i), weights[i], ratios[i]);

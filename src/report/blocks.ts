@@ -22,7 +22,14 @@ export interface TextBlock {
 
 /** Marks that share a `label` share a colour and an entry in the legend. */
 export type Mark = { readonly label?: string } & (
-  | { readonly kind: 'line' | 'steps' | 'dots'; readonly x: readonly number[]; readonly y: readonly number[] }
+  | { readonly kind: 'line' | 'steps'; readonly x: readonly number[]; readonly y: readonly number[] }
+  /** `names` are written beside the first dots. */
+  | {
+      readonly kind: 'dots';
+      readonly x: readonly number[];
+      readonly y: readonly number[];
+      readonly names?: readonly string[];
+    }
   /** Thin translucent curves over one set of abscissas, or each over its own. */
   | { readonly kind: 'family'; readonly curves: readonly { x: readonly number[]; y: readonly number[] }[] }
   | { readonly kind: 'band'; readonly x: readonly number[]; readonly y: readonly Interval[] }

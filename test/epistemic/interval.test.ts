@@ -47,6 +47,23 @@ describe.each(SEARCHES)('%s', (method) => {
   });
 });
 
+test('the history holds each point that widened the bounds', async () => {
+  const values = [NaN, 3, 3, 5, 4, 1, 2, 5];
+  let calls = 0;
+  const { details } = await solve(
+    `method global_interval_est lhs samples 8 seed 1 variables ${SQUARE}
+     interface direct analysis_drivers 'model' responses response_functions 1`,
+    { model: () => values[calls++] },
+  );
+  expect((details as IntervalDetails).history).toEqual([
+    [
+      { points: 2, interval: [3, 3] },
+      { points: 4, interval: [3, 5] },
+      { points: 6, interval: [1, 5] },
+    ],
+  ]);
+});
+
 test('a sample gives inner estimates, and names strings', async () => {
   const { responses, details } = await solve(
     `method global_interval_est lhs samples 500 seed 1

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { toJson } from '../../src/index.js';
 import { formatCell } from '../../src/report/format.js';
 import { toHtml } from '../../src/report/html/page.js';
+import { outline } from '../../src/report/outline.js';
 import { toText } from '../../src/report/terminal.js';
 import { solve } from '../support/study.js';
 
@@ -11,6 +12,19 @@ const sumOf = (count: number, options = '', names = '') => `
   interface direct analysis_drivers 'model'
   responses response_functions 1`;
 const model = (x: Float64Array) => x.reduce((total, value, i) => total + value / (i + 1), 0);
+
+it('a field is drawn along its length, and a scalar beside it keeps its own plots', async () => {
+  const results = await solve(
+    `method sampling samples 50 seed 1 variables normal_uncertain 1 means 0 std_deviations 1
+     interface direct analysis_drivers 'model'
+     responses response_functions 2 scalar_responses 1 field_responses 1 lengths 30 descriptors 'peak' 'wave'`,
+    { model: ([a]: Float64Array) => Array.from({ length: 31 }, (_, i) => i + a) },
+  );
+  const titles = outline(results).flatMap((block) =>
+    block.kind === 'plot' && !block.small ? block.title : [],
+  );
+  expect(titles).toEqual(['wave, along its length', 'Density of peak', 'Distribution of peak']);
+});
 
 describe('printed results', () => {
   it.each([60, 80, 120])('fit a terminal of %d columns, with a histogram and bars', async (columns) => {

@@ -23,6 +23,7 @@ onload = () => {
   document.body.textContent = encodeURIComponent(JSON.stringify({
     figures: figures.length,
     blank: figures.filter((figure) => !marks(figure).some(drawn)).map((figure) => figure.firstChild.textContent),
+    unreadable: figures.filter((figure) => [...figure.querySelectorAll('[aria-label="x-axis tick label"]')].some((axis) => [...axis.children].filter((text) => text.textContent).length < 2)).map((figure) => figure.firstChild.textContent),
     undefinedCoordinates: /="[^"]*(NaN|Infinity|undefined)/.test(page.body.innerHTML),
     overflows: page.documentElement.scrollWidth > 1100,
     outside: page.querySelectorAll('script, img, link, iframe, [src], [href]').length,
@@ -44,6 +45,7 @@ function expectSoundReport(folder: string, deck: string): number {
   const seen = JSON.parse(decodeURIComponent(/<body>([^<]*)/.exec(dom)![1]));
   expect(seen).toMatchObject({
     blank: [],
+    unreadable: [],
     undefinedCoordinates: false,
     overflows: false,
     outside: 0,
@@ -53,8 +55,6 @@ function expectSoundReport(folder: string, deck: string): number {
 }
 
 describe('the report', () => {
-  const PLOTLESS = ['importance_sampling', 'global_interval_est', 'local_interval_est'];
-
   it.each(Object.keys(starters))(
     'of %s draws its plots, from a study that converged and was resumed',
     (method) => {
@@ -70,7 +70,8 @@ describe('the report', () => {
       );
       expect([responses, posterior, evaluations.new]).toEqual([first.responses, first.posterior, 0]);
       expect(converged).not.toBe(false);
-      expect(expectSoundReport(folder, 'study.in') > 0 || PLOTLESS.includes(method)).toBe(true);
+      // One batch about one centre gives a single number, and nothing to draw.
+      expect(expectSoundReport(folder, 'study.in') > 0).toBe(method !== 'importance_sampling');
     },
   );
 
@@ -81,6 +82,17 @@ describe('the report', () => {
       expectSoundReport(runExample(example, '--report', 'report.html'), example.split('/')[2]);
     },
   );
+
+  it('of consistent Bayes is sound', () => {
+    const folder = scratch({
+      'study.in': `method bayes_calibration wasabi pushforward_samples 2000 seed 1
+          data_distribution gaussian means 1 covariance 0.25 diagonal
+        variables normal_uncertain 2 means 0 0 std_deviations 1 1 descriptors 'a' 'b'
+        interface formulas 'a + b' responses calibration_terms 1`,
+    });
+    uqxResults(folder, '--report', 'report.html');
+    expect(expectSoundReport(folder, 'study.in')).toBeGreaterThan(2);
+  });
 
   it('of a million samples is under 5 MB, and keeps markup in names as text', () => {
     const folder = scratch({

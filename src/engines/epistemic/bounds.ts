@@ -87,6 +87,7 @@ export async function findBounds(domain: Domain, strategy: Strategy, run: Run): 
       variables: variables.list.map(({ descriptor }) => descriptor),
       points: ledger.evaluated,
       bounds,
+      history: ledger.history,
     },
   };
 }

@@ -1,7 +1,8 @@
 // All the points that a method has evaluated. No point is run twice, and each counts for every response in
 // every cell that holds it, whichever search asked for it.
 import type { Request } from '../../models/model.js';
-import { range, rowOf, stack } from '../../numerics/vector.js';
+import { extent, range, rowOf, stack } from '../../numerics/vector.js';
+import type { Widening } from '../../results/methods/epistemic.js';
 import { cellsAt, cellsOf, type Cell, type Domain } from './cells.js';
 
 export interface Entry {
@@ -25,6 +26,8 @@ export class Ledger {
   readonly counts: Uint32Array;
   /** For each response, how many points gave no value. */
   readonly missing: Uint32Array;
+  /** For each response, over all cells. */
+  readonly history: Widening[][];
   /** How many points there are, imported ones too. */
   total = 0;
   /** How many points the model was asked for. */
@@ -41,6 +44,7 @@ export class Ledger {
     this.width = domain.model.responses.descriptors.length;
     this.counts = new Uint32Array(this.cells.length);
     this.missing = new Uint32Array(this.width);
+    this.history = range(this.width).map(() => []);
     this.leaders = new Array<undefined>(2 * this.width * this.cells.length).fill(undefined);
   }
 
@@ -83,7 +87,10 @@ export class Ledger {
   private tally(entry: Entry): void {
     const { point, values } = entry;
     this.total++;
-    values.forEach((value, response) => (this.missing[response] += Number.isNaN(value) ? 1 : 0));
+    values.forEach((value, response) => {
+      if (Number.isNaN(value)) this.missing[response]++;
+      else this.widen(this.history[response], value);
+    });
     for (const cell of cellsAt(this.domain, point)) {
       this.counts[cell]++;
       values.forEach((value, response) => {
@@ -93,6 +100,12 @@ export class Ledger {
         if (!(value <= (this.leaders[slot + 1]?.values[response] ?? NaN))) this.leaders[slot + 1] = entry;
       });
     }
+  }
+
+  private widen(history: Widening[], value: number): void {
+    const last = history.at(-1)?.interval;
+    if (last && value >= last[0] && value <= last[1]) return;
+    history.push({ points: this.total, interval: extent([value, ...(last ?? [])]) });
   }
 
   /** Evaluates a flat batch of points that no search will come back to, and keeps only those that hold a bound. */

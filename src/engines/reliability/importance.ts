@@ -26,6 +26,10 @@ function effortOf({ run }: Weighted, nataf: Nataf): ImportanceLevel {
     batches: run?.stages.length ?? 0,
     effective_failures: run?.effectiveFailures ?? 0,
     centres: run?.mixture.map(({ centre }) => Array.from(nataf.toPhysical(centre))) ?? [],
+    history: (run?.history ?? []).map(({ evaluations, coefficientOfVariation }) => ({
+      samples: evaluations,
+      coefficient_of_variation: coefficientOfVariation,
+    })),
   };
 }
 

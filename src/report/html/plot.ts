@@ -32,8 +32,8 @@ function shown(value: number, { log }: Axis): number {
   return Number.isFinite(value) && (!log || value > 0) ? value : NaN;
 }
 
-function tick(value: number): string {
-  return Math.abs(value) >= 1e5 ? rounded(value, 6).toExponential() : formatNumber(value);
+function short(name: string): string {
+  return name.length > MOST_LABEL ? `${name.slice(0, MOST_LABEL - 1)}…` : name;
 }
 
 /** Bars of several labels share each name's band, side by side. */
@@ -106,7 +106,12 @@ function draw(mark: Mark, plot: PlotBlock, colour: string, floor: number): Plot.
     case 'dots': {
       const rows = thinned(mark.x.length, plot.small ? MOST_SMALL_DOTS : MOST_POINTS);
       const style = rows.length > 60 ? { r: 1.6, fillOpacity: 0.45 } : { r: 3 };
-      return [Plot.dot(rows, { x: along(mark.x, plot.x), y: along(mark.y, plot.y), fill: colour, ...style })];
+      const at = { x: along(mark.x, plot.x), y: along(mark.y, plot.y) };
+      const names = mark.names?.map(short);
+      return [
+        Plot.dot(rows, { ...at, fill: colour, ...style }),
+        names && Plot.text([...names.keys()], { ...at, text: names, dx: -6, textAnchor: 'end' }),
+      ];
     }
     case 'band': {
       const end = (side: 0 | 1) => (i: number) =>
@@ -162,14 +167,22 @@ function floorOf({ y, marks }: PlotBlock): number {
   return Number.isFinite(least) ? least / 5 : 0;
 }
 
-function scaleOf({ label, log }: Axis, ticks: number): Plot.ScaleOptions {
-  const decades = (value: number): string => (/^1e/.test(value.toExponential()) ? tick(value) : '');
+function tick(value: number): string {
+  return Math.abs(value) >= 1e5 ? rounded(value, 6).toExponential() : formatNumber(value);
+}
+
+/** A narrow axis needs ticks enough to be sure of two, but has room for only three labels. */
+function sparseTick(value: number, i: number, { length }: readonly number[]): string {
+  return i % Math.ceil(length / 3) === 0 ? tick(value) : '';
+}
+
+function scaleOf({ label, log }: Axis, ticks: number, narrow = false): Plot.ScaleOptions {
   return {
     label: label || null,
     type: log ? 'log' : 'linear',
     grid: true,
     ticks,
-    tickFormat: log ? decades : tick,
+    tickFormat: narrow && !log ? sparseTick : tick,
     labelArrow: 'none',
   } as Plot.ScaleOptions;
 }
@@ -186,12 +199,15 @@ function colourKey(scale: Plot.Scale | undefined): Figure['legend'] {
   }));
 }
 
+function isDrawn(mark: Mark): boolean {
+  return mark.kind === 'rule' || (mark.kind === 'family' ? mark.curves : mark.x).length > 0;
+}
+
 export function drawPlot(plot: PlotBlock): Figure {
-  const labels = [...new Set(plot.marks.map(({ label }) => label))];
+  const labels = [...new Set(plot.marks.filter(isDrawn).map(({ label }) => label))];
   const colourOf = (label: string | undefined): string => COLOURS[labels.indexOf(label) % COLOURS.length];
   const names = [...new Set(plot.marks.flatMap((mark) => (mark.kind === 'bars' ? mark.names : [])))];
-  const short = (name: string): string =>
-    name.length > MOST_LABEL ? `${name.slice(0, MOST_LABEL - 1)}…` : name;
+
   const logColours = plot.marks.some((mark) => mark.kind === 'surface' && mark.log);
   const floor = floorOf(plot);
   const svg = Plot.plot({
@@ -202,13 +218,14 @@ export function drawPlot(plot: PlotBlock): Figure {
     marginTop: 26,
     marginBottom: 38,
     style: { fontSize: '11px' },
-    x: scaleOf(plot.x, plot.small ? 3 : 6),
+    x: scaleOf(plot.x, plot.small ? 4 : 6, plot.small),
     y:
       names.length > 0
         ? { type: 'point', domain: names, label: null, tickFormat: short, padding: 0.6 }
         : scaleOf(plot.y, plot.small ? 4 : 6),
     color: { type: logColours ? 'log' : 'linear', scheme: 'viridis' },
-    marks: plot.marks.flatMap((mark) => draw(mark, plot, colourOf(mark.label), floor)),
+    inset: plot.marks.some(({ kind }) => kind === 'dots') ? 4 : 0,
+    marks: plot.marks.filter(isDrawn).flatMap((mark) => draw(mark, plot, colourOf(mark.label), floor)),
   });
   const legend = labels.flatMap((label) => (label === undefined ? [] : { label, colour: colourOf(label) }));
   const coloured = plot.marks.some(({ kind }) => kind === 'surface');

@@ -6,18 +6,13 @@ import type {
   RunMap,
 } from '../../results/methods/adaptive.js';
 import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
-import { formatNumber } from '../format.js';
-import { MOST_PLOTTED, tableOf } from './parts.js';
+import { levelLabel, MOST_PLOTTED, MOST_SERIES, tableOf } from './parts.js';
 import { crossValidationTable } from './surrogate.js';
 
 const NAME: [string, (level: LevelName) => Cell][] = [
   ['response', ({ descriptor }) => descriptor],
   ['level', ({ response }) => response],
 ];
-
-function nameOf({ descriptor, response }: LevelName): string {
-  return `${descriptor} at ${formatNumber(response, 4)}`;
-}
 
 function runPlot({ axes, x, y, initial }: RunMap): PlotBlock {
   return {
@@ -56,7 +51,7 @@ function historyPlot(level: ActiveLevel): PlotBlock[] {
   return [
     {
       kind: 'plot',
-      title: `Convergence for ${nameOf(level)}`,
+      title: `Convergence for ${levelLabel(level)}`,
       x: { label: 'runs' },
       y: { label: 'probability', log: true },
       marks,
@@ -94,8 +89,8 @@ export const adaptiveSections: Sections<AdaptiveDetails> = {
         x: { label: 'iteration' },
         y: { label: 'expected feasibility', log: true },
         marks: details.levels
-          .slice(0, MOST_PLOTTED)
-          .map((level) => decayLine(level.expected_feasibility, (i) => i, nameOf(level))),
+          .slice(0, MOST_SERIES)
+          .map((level) => decayLine(level.expected_feasibility, (i) => i, levelLabel(level))),
       },
     ]),
   gpais: (details) =>

@@ -8,7 +8,7 @@ import type {
 import type { Results } from '../../results/results.js';
 import { counted } from '../../text.js';
 import type { Block, Mark, Sections } from '../blocks.js';
-import { MOST_RESPONSES } from './parts.js';
+import { MOST_RESPONSES, plot } from './parts.js';
 
 const NAMES: Record<LevelKind, string> = {
   response: 'response',
@@ -43,6 +43,26 @@ function whereReached({ variables, bounds }: EpistemicDetails, { responses }: Re
     head: ['variable', 'at the least', 'at the greatest'],
     rows: variables.map((descriptor, i) => [descriptor, minimum_at[i], maximum_at[i]]),
   }));
+}
+
+/** A bound that still moved near the end may not have been reached. */
+function historyPlots({ history, points }: EpistemicDetails, { responses }: Results): Block[] {
+  return history.slice(0, MOST_RESPONSES).map((widenings, k) => {
+    const last = widenings[widenings.length - 1];
+    const steps = [...widenings, { ...last, points: Math.max(points, last.points) }];
+    const { descriptor } = responses[k];
+    return plot(
+      `Bounds of ${descriptor}, as the search went on`,
+      'points',
+      descriptor,
+      ['least', 'greatest'].map((label, end) => ({
+        kind: 'steps',
+        label,
+        x: steps.map((step) => step.points),
+        y: steps.map(({ interval }) => interval[end]),
+      })),
+    );
+  });
 }
 
 /** A table for each pair of kinds that the levels map between. */
@@ -115,7 +135,11 @@ function evidenceBlocks(details: EvidenceDetails, results: Results): Block[] {
 }
 
 export const epistemicSections: Sections<EpistemicDetails> = {
-  interval: (details, results) => [...whereReached(details, results), ...notes(details)],
+  interval: (details, results) => [
+    ...whereReached(details, results),
+    ...notes(details),
+    ...historyPlots(details, results),
+  ],
   evidence: (details, results) => [
     ...evidenceBlocks(details, results),
     ...whereReached(details, results),

@@ -1,8 +1,8 @@
 import type { MulticanonicalDetails, MulticanonicalResponse } from '../../results/methods/mmc.js';
 import type { Results } from '../../results/results.js';
 import { counted } from '../../text.js';
-import type { Block, Mark, Sections } from '../blocks.js';
-import { decimals } from './parts.js';
+import type { Block, Sections } from '../blocks.js';
+import { decimals, joinedDots, plot } from './parts.js';
 
 const ORDINALS = ['variance', 'third', 'fourth', 'fifth'];
 
@@ -19,49 +19,29 @@ function cost({ descriptor, simulator_runs, surrogate }: MulticanonicalResponse)
 }
 
 function plots({ descriptor, edges, iterations }: MulticanonicalResponse): Block[] {
-  const x = { label: descriptor };
   const centres = edges.slice(1).map(({ response }, i) => (response + edges[i].response) / 2);
-  const tail = (name: 'cdf' | 'ccdf'): Mark => {
-    const shown = edges.filter((edge) => edge[name] > 0);
-    return {
-      kind: 'line',
-      label: name.toUpperCase(),
-      x: shown.map(({ response }) => response),
-      y: shown.map((edge) => edge[name]),
-    };
-  };
   const stages = [...new Set([0, 1, iterations.length - 1])].filter((k) => k < iterations.length);
   return [
-    {
-      kind: 'plot',
-      title: `Both tails of ${descriptor}`,
-      x,
-      y: { label: 'probability', log: true },
-      marks: [tail('cdf'), tail('ccdf')],
-    },
-    {
-      kind: 'plot',
-      title: `Visits to the bins of ${descriptor}`,
-      x,
-      y: { label: 'visits' },
-      marks: stages.map((k) => ({
+    plot(
+      `Visits to the bins of ${descriptor}`,
+      descriptor,
+      'visits',
+      stages.map((k) => ({
         kind: 'line',
         label: `iteration ${k + 1}`,
         x: centres,
         y: iterations[k].histogram,
       })),
-    },
-    {
-      kind: 'plot',
-      title: `Flatness for ${descriptor}`,
-      x: { label: 'iteration' },
-      y: { label: 'fewest visits over mean visits' },
-      marks: (['line', 'dots'] as const).map((kind) => ({
-        kind,
-        x: iterations.map((_, k) => k + 1),
-        y: iterations.map(({ flatness }) => flatness),
-      })),
-    },
+    ),
+    plot(
+      `Flatness for ${descriptor}`,
+      'iteration',
+      'fewest visits over mean visits',
+      joinedDots(
+        iterations.map((_, k) => k + 1),
+        iterations.map(({ flatness }) => flatness),
+      ),
+    ),
   ];
 }
 

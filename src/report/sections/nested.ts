@@ -1,7 +1,7 @@
 import type { NestedSummary } from '../../results/nested.js';
 import { counted } from '../../text.js';
 import type { Block, Sections } from '../blocks.js';
-import { MOST_RESPONSES } from './parts.js';
+import { MOST_RESPONSES, table } from './parts.js';
 
 function horsetailPlots({ horsetails, distribution }: NestedSummary): Block[] {
   return horsetails.slice(0, MOST_RESPONSES).map(({ descriptor, curves }) => ({
@@ -29,12 +29,11 @@ export const nestedSections: Sections<NestedSummary> = {
         head: ['outer variable', 'sets'],
         rows: variables.map(({ descriptor, sets }) => [descriptor, sets]),
       },
-      {
-        kind: 'table',
-        title: `Statistics over ${counted(studies, 'inner study', 'inner studies')} by ${method}`,
-        head: ['column', 'statistic', 'least', 'greatest', 'inner error'],
-        rows: statistics.map(({ name, interval, error }, i) => [i + 1, name, ...interval, error]),
-      },
+      ...table(
+        `Statistics over ${counted(studies, 'inner study', 'inner studies')} by ${method}`,
+        ['column', 'statistic', 'least', 'greatest', 'inner error'],
+        statistics.map(({ name, interval, error }, i) => [i + 1, name, ...interval, error]),
+      ),
       ...horsetailPlots(summary),
     ];
   },

@@ -2,7 +2,7 @@ import type { ParameterStudyDetails, StudyPoint } from '../../results/methods/pa
 import type { Results } from '../../results/results.js';
 import type { Block, Mark, Sections } from '../blocks.js';
 import { correlationBlocks } from './correlations.js';
-import { plot } from './parts.js';
+import { joinedDots, plot } from './parts.js';
 
 /** So that the table of points fits a terminal. */
 const MOST_COLUMNS = 7;
@@ -72,15 +72,12 @@ function plots(details: ParameterStudyDetails, response: string, k: number): Blo
   const values = (some: readonly StudyPoint[]): number[] => some.map((point) => point.responses[k]);
   if (study === 'vector') {
     const x = axes.length === 1 ? along(points, axes[0]) : points.map(({ number }) => number - 1);
-    const y = values(points);
+
     return [
       against(
         response,
         axes.length === 1 ? variables[axes[0]] : 'step',
-        [
-          { kind: 'line', x, y },
-          { kind: 'dots', x, y },
-        ],
+        joinedDots(x, values(points)),
         false,
       ),
     ];
@@ -100,10 +97,11 @@ function plots(details: ParameterStudyDetails, response: string, k: number): Blo
   }
   return axes.slice(0, MOST_AXES).map((j) => {
     const some = study === 'centered' ? slice(points, j) : points;
+    const [x, y] = [along(some, j), values(some)];
     return against(
       response,
       variables[j],
-      [{ kind: study === 'centered' ? 'line' : 'dots', x: along(some, j), y: values(some) }],
+      study === 'centered' ? joinedDots(x, y) : [{ kind: 'dots', x, y }],
       true,
     );
   });

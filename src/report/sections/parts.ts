@@ -2,6 +2,7 @@
 import type { Level } from '../../results/findings.js';
 import type { Results } from '../../results/results.js';
 import type { Block, Cell, Mark, PlotBlock, TableBlock } from '../blocks.js';
+import { formatNumber } from '../format.js';
 
 /** Beyond this many responses, as in a field, the rest are left to the JSON. */
 export const MOST_RESPONSES = 8;
@@ -9,6 +10,8 @@ export const MOST_RESPONSES = 8;
 /** The most plots of one kind, and bars in one plot. */
 export const MOST_PLOTTED = 12;
 export const MOST_BARS = 20;
+/** The most series in one plot that colour alone can tell apart. */
+export const MOST_SERIES = 7;
 
 /** A correlation or a share, to as many decimals as can matter. */
 export function decimals(value: number, places = 3): number {
@@ -73,4 +76,12 @@ export function table(
 
 export function plot(title: string, x: string, y: string, marks: Mark[], small = false): PlotBlock {
   return { kind: 'plot', title, x: { label: x }, y: { label: y }, marks, small };
+}
+
+export function joinedDots(x: readonly number[], y: readonly number[], label?: string): Mark[] {
+  return (['line', 'dots'] as const).map((kind) => ({ kind, label, x, y }));
+}
+
+export function levelLabel({ descriptor, response }: { descriptor: string; response: number }): string {
+  return `${descriptor} at ${formatNumber(response, 4)}`;
 }

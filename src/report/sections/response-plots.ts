@@ -5,6 +5,8 @@ import { MOST_BARS } from './parts.js';
 
 /** Tails get a logarithmic plot once they reach below this. */
 const DEEP_TAIL = 2e-3;
+/** Probabilities that are all below this get that plot alone. */
+const ONE_TAIL = 0.05;
 
 export function densityPlot({ descriptor, density = [], histogram = density }: ResponseFindings): Block[] {
   const bins = histogram.filter(
@@ -104,6 +106,8 @@ export function distributionPlots(
     },
   ];
   if (!deep(points) && !deep(opposite)) return plots;
+  // A straight line between a few levels of a tail is close to the truth only on the logarithmic scale.
+  if (points.every(({ probability }) => probability < ONE_TAIL)) plots.pop();
   const marks = [...curveMarks(points, own), dots, ...(deep(opposite) ? curveMarks(opposite, other) : [])];
   return [
     ...plots,

@@ -4,7 +4,8 @@ import type { Results } from '../../results/results.js';
 import { rounded } from '../../text.js';
 import type { Block, Cell } from '../blocks.js';
 import { percent } from '../format.js';
-import { decimals, isBlank, tableOf } from './parts.js';
+import { fieldPlot, fieldsOf } from './fields.js';
+import { decimals, isBlank, MOST_PLOTTED, tableOf } from './parts.js';
 import { densityPlot, distributionPlots, sobolPlots } from './response-plots.js';
 
 /** A field can have thousands of values; tables and plots of their own go to the first few. */
@@ -109,13 +110,12 @@ function sobol({ descriptor, sobol: indices }: ResponseFindings, results: Result
   ];
 }
 
-function details(response: ResponseFindings, results: Results): Block[] {
+function details(response: ResponseFindings, results: Results, plotted: boolean): Block[] {
   const { descriptor, density = [], evidence = [] } = response;
   // A plain histogram is better seen than read, unless the deck chose its bins.
   const tabulated = response.histogram || results.method === 'multicanonical' ? density : [];
   return [
-    ...densityPlot(response),
-    ...distributionPlots(response, results),
+    ...(plotted ? [...densityPlot(response), ...distributionPlots(response, results)] : []),
     ...levels(response, results),
     ...tableOf(`Density of ${descriptor}`, tabulated, [
       ['from', (bin) => bin.lower],
@@ -138,7 +138,11 @@ function details(response: ResponseFindings, results: Results): Block[] {
 
 export function responseSections(results: Results): Block[] {
   const { responses, system, posterior = [] } = results;
-  const detailed = responses.slice(0, MOST_DETAILED).flatMap((response) => details(response, results));
+  const fields = fieldsOf(responses);
+  const inField = new Set(fields.flatMap(({ values }) => values));
+  const detailed = responses
+    .slice(0, MOST_DETAILED)
+    .flatMap((response) => details(response, results, !inField.has(response)));
   const cut = detailed.length > 0 && responses.length > MOST_DETAILED;
   return [
     ...tableOf('Posterior', posterior, [
@@ -150,6 +154,7 @@ export function responseSections(results: Results): Block[] {
       ['R-hat', (p) => p.r_hat && decimals(p.r_hat)],
     ]),
     ...moments(results),
+    ...fields.slice(0, MOST_PLOTTED).flatMap(fieldPlot),
     ...detailed,
     ...(cut
       ? [

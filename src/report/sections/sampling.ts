@@ -12,6 +12,9 @@ import { bySize, decimals, MOST_BARS, MOST_RESPONSES, omittedResponses, plot, ta
 
 const DESIGNS = { lhs: 'Latin hypercube', random: 'random', low_discrepancy: 'low-discrepancy' };
 
+/** Effects below this share of the greatest crowd at the origin of a plot, and go unnamed there. */
+const NEGLIGIBLE = 0.05;
+
 function refinements({ increments, samples }: SampleDetails, results: Results): Block[] {
   if (!increments) return [];
   const stages = [...increments, { samples, responses: results.responses }];
@@ -182,9 +185,16 @@ function morris({ effects, trajectories, levels }: MorrisDetails, { responses }:
         title: `Curvature and interaction in ${responses[k].descriptor}`,
         x: { label: 'mean size of the effect' },
         y: { label: 'standard deviation of the effect' },
-        marks: top
-          .slice(0, MOST_RESPONSES)
-          .map((row) => ({ kind: 'dots', label: row.descriptor, x: [row.modified_mean], y: [row.std_dev] })),
+        marks: [
+          {
+            kind: 'dots',
+            x: ranked.map(({ modified_mean }) => modified_mean),
+            y: ranked.map(({ std_dev }) => std_dev),
+            names: top
+              .filter(({ modified_mean }) => modified_mean > NEGLIGIBLE * top[0].modified_mean)
+              .map(({ descriptor }) => descriptor),
+          },
+        ],
       },
     ];
   });

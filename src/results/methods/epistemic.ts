@@ -15,6 +15,13 @@ export interface Bounds {
   maximum_at: Location;
 }
 
+export interface Widening {
+  /** How many points there were by then, imported ones too. */
+  points: number;
+  /** The least and greatest value among them. */
+  interval: Interval;
+}
+
 interface Search {
   /** How the extremes were sought. */
   search: BoundSearch;
@@ -24,6 +31,8 @@ interface Search {
   points: number;
   /** For each response, over all admissible values of the variables. */
   bounds: Bounds[];
+  /** For each response, every time that its bounds widened. */
+  history: Widening[][];
 }
 
 export interface IntervalDetails extends Search {

@@ -48,6 +48,8 @@ export interface ImportanceLevel {
   effective_failures: number;
   /** The centres of the last density, in the physical variables. */
   centres: number[][];
+  /** After each batch: the points drawn so far, and the relative error of the rarer side's probability. */
+  history: { samples: number; coefficient_of_variation: number }[];
 }
 
 export interface ImportanceSamplingDetails {
