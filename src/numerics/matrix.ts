@@ -1,6 +1,7 @@
 // Dense kernels on flat, row-major arrays. Cholesky and its solves sit in inner loops, where they are
 // several times faster than ml-matrix's; the general decompositions are ml-matrix's.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { MethodError } from '../errors.js';
 import { dot, range, rowOf } from './vector.js';
 
 export function identity(size: number): Float64Array {
@@ -148,6 +149,10 @@ export function symmetricEigen(
   matrix: Float64Array,
   size: number,
 ): { values: number[]; vectors: Float64Array[] } {
+  if (!matrix.every(Number.isFinite))
+    throw new MethodError(
+      'a fit overflowed. Put the variables and responses in units that keep them below 1e150.',
+    );
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
     Matrix.from1DArray(size, size, matrix),
     { assumeSymmetric: true },

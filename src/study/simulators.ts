@@ -145,6 +145,7 @@ export class Simulators {
         await createSimulator(options, signature, host),
         this.halt,
         shared.numbering,
+        host.warn,
       ),
     );
   }

@@ -42,6 +42,7 @@ export function fakeModel(
     { identity: 'fake', concurrency: 1, run, close: async () => {} },
     {},
     { last: 0 },
+    () => {},
   );
   const backend = {
     concurrency: 1,

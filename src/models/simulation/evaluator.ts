@@ -11,6 +11,7 @@ import type { EvaluationCounts } from '../../results/results.js';
 import type { Evaluation } from '../../storage/restart/format.js';
 import type { Outputs, Request } from '../model.js';
 import { Cache, derivativesOf, needsDerivatives, type Need } from './cache.js';
+import { magnitudeWatch } from './magnitudes.js';
 import { Runner, type Halt } from './runner.js';
 
 /** One call of `evaluate`, while it is being answered. */
@@ -72,6 +73,7 @@ export class Evaluator {
   readonly runner: Runner;
   /** Takes each new run, for the restart file. */
   record?: (evaluation: Evaluation) => void;
+  private readonly watch: (values: Float64Array) => void;
   private succeeded = 0;
   private duplicate = 0;
   private calls = 0;
@@ -84,6 +86,7 @@ export class Evaluator {
     simulator: Simulator,
     private readonly halt: Halt,
     private readonly numbering: { last: number },
+    warn: (message: string) => void,
   ) {
     const { variables, responses } = signature;
     const tolerance = options.deactivate?.strict_cache_equality?.cache_tolerance;
@@ -97,6 +100,7 @@ export class Evaluator {
       !options.deactivate?.evaluation_cache,
       tolerances,
     );
+    this.watch = magnitudeWatch(responses, warn);
     this.runner = new Runner(simulator, signature, options.failure_capture, halt, (point) =>
       this.cache.nearest(point),
     );
@@ -134,6 +138,7 @@ export class Evaluator {
     } while (rows);
     this.throwIfHalted();
     const { values, gradients, hessians, failed } = call;
+    this.watch(values);
     return { values, gradients, hessians, failed: failed.sort((a, b) => a - b) };
   }
 
