@@ -3,7 +3,7 @@ import { problems } from './problems/rare-events.js';
 import { median, overSeeds, solve } from './support.js';
 
 const references = JSON.parse(readFileSync(new URL('problems/rare-events.json', import.meta.url), 'utf8'));
-const SEEDS = Number(process.env.SEEDS ?? 1);
+const SEEDS = 5;
 /** Studies with more inputs than this take a minute or so each, and are run once. */
 const FEW_INPUTS = 10;
 const COMPARED = ['four branches', 'resistance and load', 'three regions', 'decoy', 'wedge'];
@@ -52,7 +52,7 @@ async function activeTable() {
   return {
     title: '`active_reliability` on rough limit states',
     method:
-      `${SEEDS === 1 ? 'One seed' : `Medians over ${SEEDS} seeds, or one seed above ${FEW_INPUTS} inputs`}, with the default settings. ` +
+      `Medians over ${SEEDS} seeds, or one seed above ${FEW_INPUTS} inputs, with the default settings. ` +
       'The problems are in `test/bench/problems/rare-events.js`, which also computes the references, to 2 % or better. ' +
       'The method was developed on these problems. "Covered" counts the 95 % intervals that hold the reference; ' +
       'seconds are processor time.',

@@ -40,7 +40,7 @@ function row(name, samples, size, { processorSeconds, megabytes }) {
 
 function ours(method, samples) {
   return inFolder({ 'study.in': deck(method, samples), 'model.mjs': MODEL, 'data.dat': DATA }, (folder) => {
-    const run = measure([...UQX, '-i', 'study.in', '--json', '-', '--quiet'], folder);
+    const run = measure([...UQX, '-i', 'study.in', '--json', '-', '--quiet'], folder, 3);
     const size = Math.min(
       ...JSON.parse(run.stdout).posterior.map((parameter) => parameter.effective_sample_size),
     );
@@ -50,7 +50,7 @@ function ours(method, samples) {
 
 function theirs(mode, samples) {
   return inFolder({ 'line.py': EMCEE }, (folder) => {
-    const run = measure([PYTHON, 'line.py', String(samples), mode], folder);
+    const run = measure([PYTHON, 'line.py', String(samples), mode], folder, 3);
     return row(`emcee, 32 walkers, ${mode}`, samples, Number(run.stdout), run);
   });
 }
@@ -66,7 +66,7 @@ export default async function () {
     {
       title: 'Bayesian calibration: effective samples a second, against emcee',
       method:
-        "A straight line through six observations. Each figure is for the whole process. uqx calls a JavaScript module point by point, and also writes its restart file, chain file and summaries. The effective size is the least of any parameter, by each program's own estimate, after 3200 samples of burn-in.",
+        "A straight line through six observations. Each figure is for the whole process, the median of 3. uqx calls a JavaScript module point by point, and also writes its restart file, chain file and summaries. The effective size is the least of any parameter, by each program's own estimate, after 3200 samples of burn-in.",
       head: [
         'sampler',
         'samples',

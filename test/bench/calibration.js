@@ -89,7 +89,7 @@ async function emulators() {
 export default async function () {
   const rows = [];
   for (const name of Object.keys(SAMPLERS)) rows.push(await accuracy(name, 2, 2400, 30));
-  for (const name of Object.keys(SAMPLERS)) rows.push(await accuracy(name, 10, 24_000, 2));
+  for (const name of Object.keys(SAMPLERS)) rows.push(await accuracy(name, 10, 24_000, 20));
   return [
     {
       title: 'Bayesian calibration: cost and coverage of the samplers',

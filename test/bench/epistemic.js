@@ -1,6 +1,6 @@
 import { median, overSeeds, solve } from './support.js';
 
-const SEEDS = Number(process.env.SEEDS ?? 4);
+const SEEDS = 10;
 
 function cantilever([w, t]) {
   const stress = 6e5 / (w * t * t) + 3e5 / (w * w * t);
@@ -66,11 +66,7 @@ async function row([name, model, lower, upper, exact], search) {
 }
 
 export default async function epistemic() {
-  const searches = process.env.SEARCH?.split(',') ?? [
-    'global_interval_est ego',
-    'global_interval_est lhs samples 1000',
-    'local_interval_est',
-  ];
+  const searches = ['global_interval_est ego', 'global_interval_est lhs samples 1000', 'local_interval_est'];
   const rows = [];
   for (const problem of PROBLEMS) for (const search of searches) rows.push(await row(problem, search));
   return [

@@ -3,7 +3,7 @@ import { inFolder, measure, PYTHON, UQX } from './support.js';
 const VARIABLES = 20;
 const ORDER = 3;
 /** OpenTURNS is stopped after this many processor seconds. */
-const PATIENCE = 45;
+const PATIENCE = 180;
 
 const MODEL = 'export default (x) => Math.exp(x.reduce((sum, value, i) => sum + value / (1 + i), 0));';
 
@@ -56,9 +56,11 @@ function row(name, points, { seconds, processorSeconds, megabytes }, terms, devi
   ];
 }
 
+const repeats = (points) => (points <= 100 ? 3 : 1);
+
 function ours(solver, points) {
   return inFolder({ 'study.in': deck(solver, points), 'model.mjs': MODEL }, (folder) => {
-    const run = measure([...UQX, '-i', 'study.in', '--json', '-', '--quiet'], folder);
+    const run = measure([...UQX, '-i', 'study.in', '--json', '-', '--quiet'], folder, repeats(points));
     const { details, responses } = JSON.parse(run.stdout);
     return row(`uqx, \`${solver}\``, points, run, details.terms, responses[0].std_dev);
   });
@@ -66,7 +68,7 @@ function ours(solver, points) {
 
 function theirs(points) {
   return inFolder({ 'chaos.py': openTurns(points) }, (folder) => {
-    const run = measure([PYTHON, 'chaos.py'], folder);
+    const run = measure([PYTHON, 'chaos.py'], folder, repeats(points));
     return row('OpenTURNS, LARS', points, run, ...run.stdout.trim().split(' ').map(Number));
   });
 }
@@ -75,7 +77,7 @@ export default async function () {
   return [
     {
       title: 'Sparse regression: time',
-      method: `The exponential of a weighted sum of ${VARIABLES} uniform variables, at order ${ORDER} (1771 candidate terms), with the terms chosen by their corrected leave-one-out error. Times are for the whole process, once; OpenTURNS is stopped after ${PATIENCE} processor seconds.`,
+      method: `The exponential of a weighted sum of ${VARIABLES} uniform variables, at order ${ORDER} (1771 candidate terms), with the terms chosen by their corrected leave-one-out error. Times are for the whole process, and the median of 3 at 100 points; OpenTURNS is stopped after ${PATIENCE} processor seconds.`,
       head: [
         'program',
         'points',

@@ -100,25 +100,14 @@ export default async function benchmark() {
       method:
         "The examples of Wu and Li (2016) with the paper's settings, but for the default kernel and `bin_tolerance`; one seed. " +
         'The error is the mean relative error of the bins, against quadrature. Coverage is the share of bins within two ' +
-        'standard errors. The paper gives no bins for 8 and 16 variables, and takes 500,000 steps there. ' +
-        '`SIXTEEN=1` adds the 16-variable case, which is too slow to have been measured: 50,000 steps take over 200 s.',
+        'standard errors. The paper gives no bins for 8 and 16 variables, and takes 500,000 steps there.',
       head: ['Problem', 'Steps', 'Runs', 'Error', 'Coverage', 'Processor s', "Paper's runs and error"],
       rows: [
         await row('Two centres', TWO_CENTRES, 1e5, undefined, '1000000, 0.0225'),
         await row('Two centres, surrogate', TWO_CENTRES, 1e5, 0.05, '926, 0.0333'),
         await row('Cantilever, surrogate', CANTILEVER, 1e5, 0.32, '4775, 0.038'),
         await row('8 variables, surrogate', opposedCentres(8, [1, 45, 22]), 2e4, 0.075, '3226, 0.0422'),
-        ...(process.env.SIXTEEN
-          ? [
-              await row(
-                '16 variables, surrogate',
-                opposedCentres(16, [9, 69, 20]),
-                5e3,
-                0.075,
-                '16886, 0.0665',
-              ),
-            ]
-          : []),
+        await row('16 variables, surrogate', opposedCentres(16, [9, 69, 20]), 1e4, 0.075, '16886, 0.0665'),
       ],
     },
   ];

@@ -32,18 +32,21 @@ async function subsets() {
       'study.py': openTurns(dimension, samples),
     };
     await inFolder(files, (folder) => {
-      const times = [
+      const figures = [
         [...UQX, '-i', 'study.in', '--quiet'],
         [PYTHON, 'study.py'],
-      ].map((command) => measure(command, folder).processorSeconds.toFixed(1));
-      rows.push([dimension, samples, ...times]);
+      ].flatMap((command) => {
+        const { processorSeconds, megabytes } = measure(command, folder, 3);
+        return [processorSeconds.toFixed(1), Math.round(megabytes)];
+      });
+      rows.push([dimension, samples, ...figures]);
     });
   }
   return {
     title: 'Overhead of subset simulation',
     method:
-      'Processor seconds of the whole command for a linear model with a probability of 3e-5, which takes five levels. The model is a module without a restart file in uqx, and a built-in function in OpenTURNS.',
-    head: ['Variables', 'Samples a level', 'uqx', 'OpenTURNS'],
+      'Processor seconds and peak memory of the whole command, the median of 3, for a linear model with a probability of 3e-5, which takes five levels. The model is a module without a restart file in uqx, and a built-in function in OpenTURNS.',
+    head: ['Variables', 'Samples a level', 'uqx, s', 'uqx, MB', 'OpenTURNS, s', 'OpenTURNS, MB'],
     rows,
   };
 }

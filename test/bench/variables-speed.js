@@ -8,7 +8,7 @@ const TYPES = {
   Beta: ['beta_uncertain', { alphas: 0.5, betas: 3, lower_bounds: 0, upper_bounds: 1 }],
   'Poisson, mean 10,000': ['poisson_uncertain', { lambdas: 10000 }],
 };
-const SAMPLES = Number(process.env.SAMPLES ?? 2e5);
+const SAMPLES = 2e5;
 
 function deck([type, parameters]) {
   const lists = Object.entries(parameters).map(([keyword, value]) => `${keyword} ${COUNT}*${value}`);
