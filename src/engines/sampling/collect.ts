@@ -54,13 +54,8 @@ export function planRuns(
   const drawn = layout.pickAndFreeze ? twoCopies(variables) : variables;
   const designer = planDesign(options, setup, drawn, layout);
   const count = designer.replicates;
-  if (options.backfill && finiteDiscrete(variables).length === 0) {
-    setup.check.note(
-      options,
-      'backfill',
-      "'backfill' has no effect: no sampled variable has a finite set of values",
-    );
-  }
+  if (finiteDiscrete(variables).length === 0)
+    setup.check.unused(options, ['backfill'], 'no sampled variable has a finite set of values.');
   return async (run) => {
     const { columns, ranks = [] } = await designer.draw(run.random.stream('design'));
     applyQuantiles(drawn, columns);

@@ -99,7 +99,7 @@ function checkGrid(
       : "Use 'sparse_grid_level', or regression with 'expansion_order'.",
   );
   if (splines && options.nesting === 'non_nested') {
-    setup.check.note(options, 'nesting', 'the evenly spaced points of a piecewise basis are always nested');
+    setup.check.note(options, 'nesting', 'the evenly spaced points of a piecewise basis are always nested.');
   }
   if (
     approximation === 'hermite' &&
