@@ -90,6 +90,19 @@ test('multimodal importance sampling covers a ring that its first samples found 
   }
 });
 
+test('a single density says so when it drops one of two failure regions', async () => {
+  const method = 'importance_sampling adapt_import samples 5000 response_levels 0';
+  const { responses, converged, warnings } = await solve(deck(method, ['min(2.6 - a, 2.8 + a)']));
+  const exact = normalCdf(-2.6) + normalCdf(-2.8);
+  const { probability, probability_interval } = responses[0].levels![0];
+  expect(probability).toBeLessThan(0.8 * exact);
+  expect(probability_interval![1]).toBeGreaterThan(0.85 * exact);
+  expect([converged, warnings]).toEqual([
+    false,
+    [expect.stringContaining('a region that the density misses')],
+  ]);
+});
+
 describe('subset simulation', () => {
   test('gives and writes the whole tail', async () => {
     const directory = scratch();

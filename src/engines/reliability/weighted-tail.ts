@@ -6,7 +6,7 @@ import {
   pooledQuantile,
   type ImportanceRun,
 } from '../../numerics/importance-sampling.js';
-import { clusterMixture, withScouts, type Mixture } from '../../numerics/normal-mixture.js';
+import { clusterMixture, logRatios, withScouts, type Mixture } from '../../numerics/normal-mixture.js';
 import type { Random } from '../../numerics/random.js';
 import {
   justAbove,
@@ -19,7 +19,7 @@ import {
 } from '../../numerics/rare-event.js';
 import { subsetSimulation, type SubsetLevel } from '../../numerics/subset-simulation.js';
 import { subsetTail } from '../../numerics/subset-tail.js';
-import { sum } from '../../numerics/vector.js';
+import { eachRow, logSumExp, sum } from '../../numerics/vector.js';
 import type { Interval, Level, Tail } from '../../results/findings.js';
 import { levelRow, responseOf, targetOf } from './limit-state.js';
 
@@ -56,6 +56,7 @@ const PILOT_LEVELS = 12;
 const LEAST_PILOT_SAMPLES = 100;
 /** With fewer effective failures than this, the variance is itself too uncertain to report without a word. */
 const FEW_FAILURES = 10;
+const NEGLIGIBLE_SHARE = 0.05;
 
 function rarerTarget({ level, likely }: Wanted, tail: Tail): TailTarget {
   const target = targetOf(level, tail);
@@ -119,7 +120,26 @@ function startingMixture(
   return centre ? [{ centre, weight: 1 + sum(found.map(({ weight }) => weight)) }, ...found] : found;
 }
 
-function caveatOf(run: ImportanceRun, { density, tolerance }: Weighting): string | undefined {
+/** The share of the pilot's failures that lie where the last density all but never goes. 0 if it is too small to matter. */
+function neglectedShare(
+  { mixture, evaluations, probability }: ImportanceRun,
+  { points, values }: Sample,
+): number {
+  if (values.length === 0) return 0;
+  const ratios = eachRow(points, points.length / values.length).map(logRatios(mixture));
+  // One draw there would outweigh all the others together.
+  const neglected = ratios.filter((parts) => -logSumExp(parts) > Math.log(evaluations * probability));
+  const share = neglected.length / (values.length + 1);
+  return neglected.length > 1 && share > NEGLIGIBLE_SHARE ? share : 0;
+}
+
+function caveatOf(
+  run: ImportanceRun,
+  neglected: number,
+  { density, tolerance }: Weighting,
+): string | undefined {
+  if (neglected > 0)
+    return `about ${Math.round(100 * neglected)} % of the first failures lie in a region that the density misses, so the estimate falls short. Use '${density === 'mm_adapt_import' ? 'subset_simulation' : 'mm_adapt_import'}'`;
   if (run.undefinedProbability > 0)
     return 'some runs gave no value. The interval allows for their lying on either side of the level';
   if (density !== 'import' && !run.converged)
@@ -129,19 +149,27 @@ function caveatOf(run: ImportanceRun, { density, tolerance }: Weighting): string
     : undefined;
 }
 
-function weightedRow({ level, likely }: Wanted, run: ImportanceRun, { density, tail }: Weighting): Level {
+function weightedRow(
+  { level, likely }: Wanted,
+  run: ImportanceRun,
+  neglected: number,
+  { density, tail }: Weighting,
+): Level {
   const rare = Math.min(1, run.probability);
   const [low, high] = rare > 0 && rare < 1 ? tailInterval(run) : [0, 1];
-  const bounds: Interval = [low, Math.min(1, high + run.undefinedProbability)];
+  const bounds: Interval = [low, Math.min(1, high / (1 - neglected) + run.undefinedProbability)];
   const probability = likely ? 1 - rare : rare;
   const coefficient_of_variation = (run.coefficientOfVariation * rare) / probability;
-  const common = { coefficient_of_variation, converged: density === 'import' ? rare > 0 : run.converged };
+  const common = {
+    coefficient_of_variation,
+    converged: neglected === 0 && (density === 'import' ? rare > 0 : run.converged),
+  };
   const target = targetOf(level, tail);
   if ('threshold' in target) {
     const probability_interval: Interval = likely ? [1 - bounds[1], 1 - bounds[0]] : bounds;
     return levelRow(level, { response: level.value, probability, probability_interval, ...common });
   }
-  const [least, most] = [low - run.undefinedProbability, high].map((share) =>
+  const [least, most] = [low * (1 - neglected) - run.undefinedProbability, high].map((share) =>
     pooledQuantile(run.stages, share),
   );
   const found = likely
@@ -184,7 +212,8 @@ export async function weightedLevels(
       ? await pilot(rarer, targets, weighting, first, random.stream(`pilot/${likely}`))
       : undefined;
     for (const [k, [i, entry]] of side.entries()) {
-      const start = startingMixture(weighting, levels && failurePoints(levels, targets[k]), entry.centre);
+      const failures = levels && failurePoints(levels, targets[k]);
+      const start = startingMixture(weighting, failures, entry.centre);
       if (start.length === 0) {
         results[i] = unreached(entry, tail);
         continue;
@@ -199,7 +228,12 @@ export async function weightedLevels(
         plain: first,
       };
       const run = await importanceSampling(rarer, settings, random.stream(i));
-      results[i] = { level: weightedRow(entry, run, weighting), run, caveat: caveatOf(run, weighting) };
+      const neglected = failures && run.probability > 0 ? neglectedShare(run, failures) : 0;
+      results[i] = {
+        level: weightedRow(entry, run, neglected, weighting),
+        run,
+        caveat: caveatOf(run, neglected, weighting),
+      };
     }
   }
   return results;
