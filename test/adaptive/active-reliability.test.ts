@@ -44,6 +44,16 @@ describe('active_reliability', () => {
     await expectProbability(METHOD, model, normalCdf(-1 / 0.19) + normalCdf(-4.9));
   });
 
+  it.each([4, 5])('finds an island at the tip of a cone, with seed %d', async (seed) => {
+    const model = ([a, b]: Float64Array): number => Math.min(3.2 - a, Math.hypot(a + 2.4, b - 2) - 0.8);
+    const slices = linspace(-0.8, 0.8, 4001).map((t) => {
+      const half = Math.sqrt(Math.max(0, 0.64 - t * t));
+      return Math.exp(-((t - 2.4) ** 2) / 2) * (normalCdf(half - 2) - normalCdf(-half - 2));
+    });
+    const exact = normalCdf(-3.2) + (1.6 * mean(slices)) / Math.sqrt(2 * Math.PI);
+    await expectProbability(`active_reliability seed ${seed} response_levels 0`, model, exact);
+  });
+
   it('serves several responses, the upper tail and probability levels with the same runs', async () => {
     const method = `active_reliability seed 2 distribution complementary
       response_levels 6 -3 probability_levels 1e-4 num_probability_levels 0 1`;

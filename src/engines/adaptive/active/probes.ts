@@ -1,9 +1,22 @@
 // A surrogate cannot doubt a failure region of which the runs give no sign. Geometry can: a region shaped like
 // a half-space that holds no run may be hiding, and its probability is at most that of the half-space.
 import { normalHypercube } from '../../../numerics/designs/latin-hypercube.js';
+import { quasiNewton } from '../../../numerics/optimise/quasi-newton.js';
+import { minimise } from '../../../numerics/optimise/search.js';
 import type { Random } from '../../../numerics/random.js';
 import { normalQuantile } from '../../../numerics/standard-normal.js';
-import { argMin, dot, eachRow, norm, range, rowOf, stack, withLength } from '../../../numerics/vector.js';
+import {
+  argMin,
+  dot,
+  eachRow,
+  norm,
+  range,
+  rowOf,
+  squaredDistance,
+  stack,
+  subsample,
+  withLength,
+} from '../../../numerics/vector.js';
 
 /** The share of the probability that may hide behind a plane without being looked for. */
 const HIDDEN_SHARE = 0.03;
@@ -13,6 +26,9 @@ const DIRECTIONS = 400;
 /** With more inputs than this, there are too many axes to probe. */
 const MOST_AXES = 25;
 const FIRST_RADIUS = 4;
+/** How many runs a descent starts from, and how near a run must be for a hollow to count as seen. */
+const HOLLOW_STARTS = 20;
+const HOLLOW_GAP = 0.3;
 
 /** How many probes one event may take: enough for every direction up to three inputs, then for the axes, then for the descent alone. */
 export function probeAllowance(dimension: number): number {
@@ -64,7 +80,34 @@ export interface Survey {
   margins(points: Float64Array): Float64Array;
 }
 
-/** Up to `most` runs that leave no empty half-space of any weight: downhill and along the axes, then the emptiest. */
+/**
+ * The floors of the surrogate's hollows within `radius`, where no run is. A smooth fit rounds off the tip of a
+ * hollow, so the response may well fail there.
+ */
+function hollows({ points, dimension, margins }: Survey, radius: number): Float64Array[] {
+  const runs = eachRow(points, dimension);
+  const values = margins(points);
+  const safe = range(runs.length)
+    .filter((i) => values[i] > 0 && norm(runs[i]) < radius + OVERSHOOT)
+    .sort((a, b) => values[a] - values[b]);
+  const upper = new Float64Array(dimension).fill(radius + OVERSHOOT);
+  const bounds = {
+    lower: upper.map((x) => -x),
+    upper,
+    scale: new Float64Array(dimension).fill(1),
+    tolerance: 1e-2,
+    maxEvaluations: 20 * (dimension + 1),
+  };
+  const floors: Float64Array[] = [];
+  for (const i of subsample(safe, HOLLOW_STARTS)) {
+    const { point, value } = minimise((u) => Math.max(0, margins(u)[0]), quasiNewton(runs[i], bounds));
+    const apart = [...runs, ...floors].every((other) => squaredDistance(other, point) > HOLLOW_GAP ** 2);
+    if (value > 0 && norm(point) < radius && apart) floors.push(point);
+  }
+  return floors;
+}
+
+/** Up to `most` runs: in the hollows, then to leave no empty half-space of any weight, downhill and along the axes first. */
 export function probePoints(survey: Survey, most: number, random: Random): Float64Array {
   const { points, dimension, probability } = survey;
   if (most <= 0) return new Float64Array();
@@ -76,7 +119,7 @@ export function probePoints(survey: Survey, most: number, random: Random): Float
   let open = directions
     .map((direction, k) => ({ direction, urgent: k < first.length, reach: reach(points, direction) }))
     .filter((_, k) => margins[k] > 0);
-  const probes: Float64Array[] = [];
+  const probes = dimension <= MOST_AXES ? hollows(survey, distance).slice(0, most) : [];
   while (probes.length < most) {
     open = open.filter((side) => side.reach < distance);
     if (open.length === 0) break;
