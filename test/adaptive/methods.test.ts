@@ -37,6 +37,20 @@ describe('global_reliability', () => {
     expect(value).toBeCloseTo(9 - a * a, 0);
   });
 
+  it.each([2, 3, 5])('is honest about a kinked limit state, with seed %d', async (seed) => {
+    const model = ([a, b]: Float64Array): number => Math.max(9 - 4 * a + b, 0.5 * a * a + 8 - 6 * b);
+    // For each a, the event is an interval of b.
+    const slices = linspace(2, 7, 2001).map(
+      (a) => Math.exp((-a * a) / 2) * Math.max(0, normalCdf(-(0.5 * a * a + 8) / 6) - normalCdf(9 - 4 * a)),
+    );
+    const results = await solve(
+      deck(`global_reliability u_gaussian_process seed ${seed} response_levels 0`),
+      { model },
+    );
+    const ratio = levelsOf(results)[0].probability / ((5 * mean(slices)) / Math.sqrt(2 * Math.PI));
+    expect(Math.abs(Math.log(ratio))).toBeLessThan(0.35);
+  });
+
   it('needs fewer runs with gradients', async () => {
     const runs = async (keyword: string): Promise<number> => {
       const results = await solve(`
@@ -75,6 +89,16 @@ describe('gpais', () => {
     expect(holds(level.probability_interval, area(0.03))).toBe(true);
     expect(level.coefficient_of_variation).toBeLessThan(0.2 / Math.sqrt(62 * area(0.03)));
     expect(results.evaluations.total).toBe(62);
+  });
+
+  it('is not biased by pools that hold hardly a point of the event', async () => {
+    const ratios = [];
+    for (const seed of [1, 2, 3, 4]) {
+      const method = `gpais seed ${seed} samples 10 max_iterations 60 samples_on_emulator 1000 response_levels 0`;
+      const results = await solve(deck(method), { model: ([a]: Float64Array) => 3 - a });
+      ratios.push(levelsOf(results)[0].probability / normalCdf(-3));
+    }
+    expect(Math.abs(mean(ratios) - 1)).toBeLessThan(0.15);
   });
 
   it('warns when hardly a run reaches the level', async () => {

@@ -3,11 +3,11 @@ import type { FileOption } from '../../models/data-source.js';
 import { pointsFile, withValues } from '../../models/exported-tables.js';
 import type { Model } from '../../models/model.js';
 import { crossValidation } from '../../models/surrogate/metrics.js';
-import { fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
-import type { GaussianProcess } from '../../numerics/gaussian-process/gaussian-process.js';
+import { deviance, fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
+import type { GaussianProcess, Hyperparameters } from '../../numerics/gaussian-process/gaussian-process.js';
 import type { Sample } from '../../numerics/rare-event.js';
 import { Z_95 } from '../../numerics/statistics/confidence.js';
-import { eachRow, rowOf } from '../../numerics/vector.js';
+import { argMin, eachRow, rowOf } from '../../numerics/vector.js';
 import type { Interval, ResponseFindings } from '../../results/findings.js';
 import type { CrossValidation } from '../../results/surrogate.js';
 import type { DataFile } from '../../results/table.js';
@@ -16,10 +16,13 @@ import type { Runs } from './runs.js';
 
 /** The growth in the number of runs after which the lengths are fitted again. */
 const REFIT = 1.1;
+/** The likeliest is used. The Gaussian kernel alone swings wildly beside a kink, and is sure of its swings. */
+const KERNELS = ['gaussian', 'matern52', 'matern32'] as const;
 
 /** A Gaussian process that follows a growing sample: mostly by extending its factors. */
 export class Emulator {
   private process?: GaussianProcess;
+  private fits: Hyperparameters[] = [];
   private fittedAt = 0;
 
   /** `sample` begins with the one that was given before. */
@@ -32,8 +35,12 @@ export class Emulator {
     }
     this.fittedAt = values.length;
     // With few runs the likelihood changes too much for the last fit to be a good start.
-    const start = values.length > 50 ? process?.hyperparameters : undefined;
-    return (this.process = fitGaussianProcess(points, values, { start, maxEvaluations: 20 }));
+    const starts = values.length > 50 ? this.fits : [];
+    const fits = KERNELS.map((kernel, k) =>
+      fitGaussianProcess(points, values, { kernel, start: starts.at(k), maxEvaluations: 20 }),
+    );
+    this.fits = fits.map(({ hyperparameters }) => hyperparameters);
+    return (this.process = fits[argMin(fits.map(deviance))]);
   }
 }
 

@@ -10,7 +10,7 @@ import { direct } from '../../numerics/optimise/direct.js';
 import { minimise } from '../../numerics/optimise/search.js';
 import type { Random } from '../../numerics/random.js';
 import { normalCdf, normalDensity } from '../../numerics/standard-normal.js';
-import { range, sortedQuantile, stack } from '../../numerics/vector.js';
+import { argMax, eachRow, range, sortedQuantile, stack } from '../../numerics/vector.js';
 import { Warp } from '../../numerics/warp.js';
 import type { Findings, Level } from '../../results/findings.js';
 import { counted } from '../../text.js';
@@ -42,11 +42,16 @@ export function expectedFeasibility({ mean, variance }: Prediction, threshold: n
   return deviation * (ramp(t + 2) - 2 * ramp(t) + ramp(t - 2));
 }
 
+function inBox(count: number, dimension: number, random: Random): Float64Array {
+  return latinHypercube(count, dimension, random).map((p) => BOX * (2 * p - 1));
+}
+
 /** Points that gave no value count as known, at their predictions, so that they are not asked for again. */
 function mostFeasible(
   surrogate: LimitSurrogate,
   threshold: number,
   failed: Float64Array,
+  random: Random,
 ): { point: Float64Array; value: number } {
   const { coordinates } = surrogate;
   const process = surrogate.process.with(coordinates(failed), surrogate.means(failed));
@@ -56,11 +61,14 @@ function mostFeasible(
     upper,
     maxEvaluations: SEARCH_PER_VARIABLE * upper.length,
   });
-  const { point, value } = minimise(
-    (u) => -expectedFeasibility(process.predict(coordinates(u)), threshold),
-    search,
-  );
-  return { point, value: -value };
+  const feasibility = (u: Float64Array): number =>
+    expectedFeasibility(process.predict(coordinates(u)), threshold);
+  // The peaks lie on a thin ridge along the limit state, which the lattice of DIRECT can miss altogether.
+  const scattered = eachRow(inBox(SEARCH_PER_VARIABLE * upper.length, upper.length, random), upper.length);
+  const points = [minimise((u) => -feasibility(u), search).point, ...scattered];
+  const values = points.map(feasibility);
+  const best = argMax(values);
+  return { point: points[best], value: values[best] };
 }
 
 function interquartileRange(surrogate: LimitSurrogate, random: Random): number {
@@ -107,6 +115,7 @@ async function refine(
         surrogate,
         threshold,
         runs.withoutValue(search.question.response),
+        run.random.stream(`scatter ${round}`),
       );
       const calm = value <= tolerance * interquartileRange(surrogate, run.random.stream('spread'));
       search.calmRounds = calm ? search.calmRounds + 1 : 0;
@@ -142,9 +151,7 @@ export const globalReliability: Engine<GlobalReliabilityOptions> = (options, set
         options.use_derivatives,
       );
       run.progress('first design');
-      await runs.add(
-        latinHypercube(size, dimension, run.random.stream('design')).map((p) => BOX * (2 * p - 1)),
-      );
+      await runs.add(inBox(size, dimension, run.random.stream('design')));
       const initial = runs.count;
 
       run.progress('refinement');

@@ -31,6 +31,8 @@ interface Component {
   /** Added to every chance, so that no weight is unbounded. */
   readonly floor: number;
   readonly mass: number;
+  /** How many points `mass` is the mean of. */
+  readonly pool: number;
   /** The squared relative error of `mass`. */
   readonly noise: number;
 }
@@ -67,6 +69,7 @@ function drawComponent(
     known: process.values.length,
     floor,
     mass,
+    pool: rows.length,
     noise: variance(weights) / (rows.length * mass * mass) || 0,
     point: drawRows({ points: pool, weights }, 1, random),
   };
@@ -77,10 +80,15 @@ async function mixtureWeights(runs: Runs, components: readonly Component[], run:
   const points = eachRow(runs.points, runs.dimension).slice(runs.imported);
   const emulators = runs.model.responses.descriptors.map(() => new Emulator());
   const totals = new Float64Array(points.length).fill(points.length - components.length);
-  for (const { response, event, known, floor, mass } of components) {
+  for (const { response, event, known, floor, mass, pool } of components) {
     await run.breathe();
     const process = emulators[response].through(selectData(runs.usable(response), range(known)));
-    points.forEach((x, i) => (totals[i] += (chance(process, event, x) + floor) / mass));
+    points.forEach((x, i) => {
+      const weight = chance(process, event, x) + floor;
+      // A point can be drawn only from a pool that holds it. Without its own share of the mass, a pool that happens
+      // to miss a rare event would seem the likeliest source of all.
+      totals[i] += weight / (mass + weight / pool);
+    });
   }
   return totals.map((total) => points.length / total);
 }
