@@ -11,6 +11,7 @@ import {
   unsupported,
   type Options,
 } from '../keyword.js';
+import { ONE_PROCESS } from '../methods/common.js';
 import { tableFormat } from '../tables.js';
 
 const archives = {
@@ -39,8 +40,6 @@ const process = {
   }),
   ...archives,
 };
-
-const ONE_PROCESS = 'uqx has one Gaussian process.';
 
 const gaussianProcess = group('A Gaussian process, with a Gaussian correlation function.', {
   library: oneOf({

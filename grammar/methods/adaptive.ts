@@ -9,7 +9,7 @@ import {
   unsupported,
   type Options,
 } from '../keyword.js';
-import { exportApproxPoints, importBuildPoints, levels, rng, seed } from './common.js';
+import { exportApproxPoints, importBuildPoints, levels, ONE_PROCESS, rng, seed } from './common.js';
 
 /** A Gaussian process on more runs than this takes minutes to fit. */
 export const MOST_RUNS = 2000;
@@ -46,7 +46,6 @@ const activeReliability = group('Small probabilities from few runs, by a Gaussia
   ...tailLevels,
 });
 
-const ONE_PROCESS = 'uqx has one Gaussian process.';
 const noArchive = unsupported("uqx cannot write Dakota's model archives. Use 'export_approx_points_file'.");
 
 const globalReliability = group('Efficient global reliability analysis (EGRA).', {

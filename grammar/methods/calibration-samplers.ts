@@ -12,7 +12,7 @@ import {
   type Options,
 } from '../keyword.js';
 import { tableFormat } from '../tables.js';
-import { importBuildPoints, rng, seed } from './common.js';
+import { importBuildPoints, ONE_PROCESS, rng, seed } from './common.js';
 import { chaosKeywords, collocationKeywords } from './expansion-build.js';
 
 const MOST_SAMPLES = 1_000_000_000;
@@ -35,8 +35,8 @@ const asEmulator = {
 const emulator = choice('Sample on a cheap stand-in for the simulator.', {
   gaussian_process: group('A Gaussian process for each response.', {
     library: oneOf({
-      surfpack: flag("Dakota's Surfpack library.").ignored('uqx has one Gaussian process.'),
-      dakota: flag("Dakota's own code.").ignored('uqx has one Gaussian process.'),
+      surfpack: flag("Dakota's Surfpack library.").ignored(ONE_PROCESS),
+      dakota: flag("Dakota's own code.").ignored(ONE_PROCESS),
     }),
     build_samples,
     import_build_points_file: importBuildPoints,

@@ -1,6 +1,9 @@
 import { choice, flag, group, integer, integers, oneOf, reals, string, type Options } from '../keyword.js';
 import { tableFormat } from '../tables.js';
 
+/** Why the choice among Dakota's Gaussian processes has no effect. */
+export const ONE_PROCESS = 'uqx has one Gaussian process.';
+
 export const seed = integer('Seed of the random streams. Left out, one is drawn and printed.', { min: 0 });
 
 export const fixedSeed = flag('Use the same random numbers each time an outer method runs this one.');

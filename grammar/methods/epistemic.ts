@@ -1,6 +1,14 @@
 import { choice, flag, group, integer, oneOf, real, string, unsupported, type Options } from '../keyword.js';
 import { tableFormat } from '../tables.js';
-import { exportApproxPoints, fixedSeed, importBuildPoints, levels, rng, seed } from './common.js';
+import {
+  exportApproxPoints,
+  fixedSeed,
+  importBuildPoints,
+  levels,
+  ONE_PROCESS,
+  rng,
+  seed,
+} from './common.js';
 
 const exportModel = unsupported("Keep the runs with 'tabular_data', and fit a surrogate model to them.");
 
@@ -14,7 +22,7 @@ const onProcess = {
     }),
   })
     .alias('kriging')
-    .ignored('uqx has one Gaussian process.'),
+    .ignored(ONE_PROCESS),
   use_derivatives: flag('Refine each bound by a local search with gradients.'),
   import_build_points_file: importBuildPoints,
   export_approx_points_file: exportApproxPoints,

@@ -2,7 +2,7 @@
 // several times faster than ml-matrix's; the general decompositions are ml-matrix's.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { MethodError } from '../errors.js';
-import { dot, range, rowOf } from './vector.js';
+import { allFinite, dot, range, rowOf } from './vector.js';
 
 export function identity(size: number): Float64Array {
   const matrix = new Float64Array(size * size);
@@ -19,7 +19,7 @@ export function multiply(matrix: Float64Array, x: ArrayLike<number>): Float64Arr
 
 /**
  * Solves L x = b for the `count` entries of `b` from `start`, where the rows of L lie `stride` apart.
- * Four rows share each load of x, which doubles the speed of everything that is built on this.
+ * Four rows share each load of x.
  */
 export function substitute(
   factor: Float64Array,
@@ -149,7 +149,7 @@ export function symmetricEigen(
   matrix: Float64Array,
   size: number,
 ): { values: number[]; vectors: Float64Array[] } {
-  if (!matrix.every(Number.isFinite))
+  if (!allFinite(matrix))
     throw new MethodError(
       'a fit overflowed. Put the variables and responses in units that keep them below 1e150.',
     );

@@ -113,7 +113,7 @@ export class TableWriter {
 
 export function writeDataFile(path: string, file: DataFile): void {
   const { columns, data, format, evaluations, rowsPerBlock } = file;
-  const chosen = format ?? formatByName(path) ?? (evaluations ? { kind: 'annotated' } : HEADER_ONLY);
+  const chosen = format ?? formatByName(path) ?? (evaluations ? ANNOTATED : HEADER_ONLY);
   const writer = new TableWriter(
     path,
     columns,

@@ -5,6 +5,7 @@ import type { Model } from '../../models/model.js';
 import { crossValidation } from '../../models/surrogate/metrics.js';
 import { deviance, fitGaussianProcess } from '../../numerics/gaussian-process/fit.js';
 import type { GaussianProcess, Hyperparameters } from '../../numerics/gaussian-process/gaussian-process.js';
+import { DIFFERENTIABLE_KERNELS } from '../../numerics/gaussian-process/kernels.js';
 import type { Sample } from '../../numerics/rare-event.js';
 import { Z_95 } from '../../numerics/statistics/confidence.js';
 import { argMin, eachRow, rowOf } from '../../numerics/vector.js';
@@ -16,8 +17,6 @@ import type { Runs } from './runs.js';
 
 /** The growth in the number of runs after which the lengths are fitted again. */
 const REFIT = 1.1;
-/** The likeliest is used. The Gaussian kernel alone swings wildly beside a kink, and is sure of its swings. */
-const KERNELS = ['gaussian', 'matern52', 'matern32'] as const;
 
 /** A Gaussian process that follows a growing sample: mostly by extending its factors. */
 export class Emulator {
@@ -36,10 +35,11 @@ export class Emulator {
     this.fittedAt = values.length;
     // With few runs the likelihood changes too much for the last fit to be a good start.
     const starts = values.length > 50 ? this.fits : [];
-    const fits = KERNELS.map((kernel, k) =>
+    const fits = DIFFERENTIABLE_KERNELS.map((kernel, k) =>
       fitGaussianProcess(points, values, { kernel, start: starts.at(k), maxEvaluations: 20 }),
     );
     this.fits = fits.map(({ hyperparameters }) => hyperparameters);
+    // The Gaussian kernel alone swings wildly beside a kink, and is sure of its swings.
     return (this.process = fits[argMin(fits.map(deviance))]);
   }
 }

@@ -125,7 +125,7 @@ function neglectedShare(
   { mixture, evaluations, probability }: ImportanceRun,
   { points, values }: Sample,
 ): number {
-  if (values.length === 0) return 0;
+  if (values.length === 0 || !(probability > 0)) return 0;
   const ratios = eachRow(points, points.length / values.length).map(logRatios(mixture));
   // One draw there would outweigh all the others together.
   const neglected = ratios.filter((parts) => -logSumExp(parts) > Math.log(evaluations * probability));
@@ -228,7 +228,7 @@ export async function weightedLevels(
         plain: first,
       };
       const run = await importanceSampling(rarer, settings, random.stream(i));
-      const neglected = failures && run.probability > 0 ? neglectedShare(run, failures) : 0;
+      const neglected = failures ? neglectedShare(run, failures) : 0;
       results[i] = {
         level: weightedRow(entry, run, neglected, weighting),
         run,

@@ -10,13 +10,17 @@ export function magnitudeWatch(
   let warned = false;
   return (values) => {
     if (warned) return;
+    let grew = false;
     for (let i = 0, k = 0; i < values.length; i++, k = k + 1 < greatest.length ? k + 1 : 0) {
       const size = Math.abs(values[i]);
-      if (size > greatest[k] && size < Infinity) greatest[k] = size;
+      if (!(size > greatest[k] && size < Infinity)) continue;
+      greatest[k] = size;
+      grew = true;
     }
+    if (!grew) return;
     const k = greatest.findIndex((size) => size > LIMIT);
     // The far tail of a field may well be that small, so it takes all the responses.
-    const tiny = greatest.some((size) => size > 0) && greatest.every((size) => size < 1 / LIMIT);
+    const tiny = greatest.every((size) => size < 1 / LIMIT);
     warned = k >= 0 || tiny;
     if (k >= 0)
       warn(

@@ -2,6 +2,9 @@
 
 export type KernelName = 'gaussian' | 'matern52' | 'matern32' | 'exponential';
 
+/** Those that a method chooses among, from the smoothest to the roughest. */
+export const DIFFERENTIABLE_KERNELS: readonly KernelName[] = ['gaussian', 'matern52', 'matern32'];
+
 export interface Kernel {
   readonly power: 1 | 2;
   correlation(separation: number): number;

@@ -6,7 +6,7 @@ import type {
 } from '../../results/methods/calibration.js';
 
 import type { Mark, PlotBlock } from '../blocks.js';
-import { MOST_PLOTTED, plot } from './parts.js';
+import { against, MOST_PLOTTED, plot } from './parts.js';
 
 const MOST_PAIRED = 6;
 const MOST_POINTS = 1000;
@@ -59,15 +59,7 @@ export function pairPlots({ marginals }: CalibrationDetails): PlotBlock[] {
     .flatMap((a, i) =>
       marginals
         .slice(0, i)
-        .map((b) =>
-          plot(
-            `${a.descriptor} against ${b.descriptor}`,
-            b.descriptor,
-            a.descriptor,
-            [{ kind: 'dots', x: b.draws, y: a.draws }],
-            true,
-          ),
-        ),
+        .map((b) => against(a.descriptor, b.descriptor, [{ kind: 'dots', x: b.draws, y: a.draws }], true)),
     );
 }
 

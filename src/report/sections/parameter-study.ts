@@ -1,8 +1,8 @@
 import type { ParameterStudyDetails, StudyPoint } from '../../results/methods/parameter-study.js';
 import type { Results } from '../../results/results.js';
-import type { Block, Mark, Sections } from '../blocks.js';
+import type { Block, Sections } from '../blocks.js';
 import { correlationBlocks } from './correlations.js';
-import { joinedDots, plot } from './parts.js';
+import { against, joinedDots } from './parts.js';
 
 /** So that the table of points fits a terminal. */
 const MOST_COLUMNS = 7;
@@ -51,10 +51,6 @@ function tables(details: ParameterStudyDetails, responses: readonly string[]): B
       ),
     },
   ];
-}
-
-function against(response: string, across: string, marks: Mark[], small: boolean): Block {
-  return plot(`${response} against ${across}`, across, response, marks, small);
 }
 
 /** The points that differ from the centre in variable `j` alone, in its order. */

@@ -78,6 +78,10 @@ export function plot(title: string, x: string, y: string, marks: Mark[], small =
   return { kind: 'plot', title, x: { label: x }, y: { label: y }, marks, small };
 }
 
+export function against(y: string, x: string, marks: Mark[], small: boolean): PlotBlock {
+  return plot(`${y} against ${x}`, x, y, marks, small);
+}
+
 export function joinedDots(x: readonly number[], y: readonly number[], label?: string): Mark[] {
   return (['line', 'dots'] as const).map((kind) => ({ kind, label, x, y }));
 }

@@ -8,7 +8,7 @@ import type {
 import { counted } from '../../text.js';
 import type { Block, Cell, Sections } from '../blocks.js';
 import { correlationBlocks } from './correlations.js';
-import { bySize, decimals, MOST_BARS, MOST_RESPONSES, omittedResponses, plot, table } from './parts.js';
+import { against, bySize, decimals, MOST_BARS, MOST_RESPONSES, omittedResponses, table } from './parts.js';
 
 const DESIGNS = { lhs: 'Latin hypercube', random: 'random', low_discrepancy: 'low-discrepancy' };
 
@@ -117,10 +117,9 @@ function components({ components, positions, predicted_share }: PrincipalCompone
 function plots({ scatter }: SampleDetails): Block[] {
   return scatter.responses.flatMap((response) =>
     scatter.variables.map((variable) =>
-      plot(
-        `${response.descriptor} against ${variable.descriptor}`,
-        variable.descriptor,
+      against(
         response.descriptor,
+        variable.descriptor,
         [{ kind: 'dots', x: variable.values, y: response.values }],
         true,
       ),

@@ -7,7 +7,7 @@ import type { Level } from '../../results/findings.js';
 import { counted } from '../../text.js';
 import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
 import { formatNumber } from '../format.js';
-import { levelsOf } from './parts.js';
+import { against, levelsOf } from './parts.js';
 
 function costText(details: SmcRegressionDetails): string {
   const imported = details.imported_pairs > 0 ? `, ${counted(details.imported_pairs, 'imported pair')}` : '';
@@ -44,26 +44,21 @@ function curvePlot({ descriptor, predictors, pairs, curve }: ResponseRegression,
     exact.mean - 2 * noise.mean,
     exact.mean + 2 * noise.mean,
   ]);
-  return {
-    kind: 'plot',
-    title: `${descriptor} against ${predictors[axis]}`,
-    x: { label: predictors[axis] },
-    y: { label: descriptor },
-    marks: [
-      { kind: 'band', label: 'two deviations of noise', x, y: scatter },
-      ...banded(
-        'regression',
-        x,
-        curve.map(({ exact }) => exact),
-      ),
-      {
-        kind: 'dots',
-        label: 'exact runs',
-        x: pairs.map(({ approximate }) => approximate[axis]),
-        y: pairs.map(({ exact }) => exact),
-      },
-    ],
-  };
+  const marks: Mark[] = [
+    { kind: 'band', label: 'two deviations of noise', x, y: scatter },
+    ...banded(
+      'regression',
+      x,
+      curve.map(({ exact }) => exact),
+    ),
+    {
+      kind: 'dots',
+      label: 'exact runs',
+      x: pairs.map(({ approximate }) => approximate[axis]),
+      y: pairs.map(({ exact }) => exact),
+    },
+  ];
+  return against(descriptor, predictors[axis], marks, false);
 }
 
 function historyPlot({ descriptor, history }: ResponseRegression, index: number, level?: Level): PlotBlock {

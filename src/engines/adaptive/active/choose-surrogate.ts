@@ -1,7 +1,7 @@
 // Which coordinates, trend, kernel and warp suit a response is not known beforehand, so cross-validation decides.
 import { dimensionOf } from '../../../models/surrogate/approximation.js';
 import { fitGaussianProcess } from '../../../numerics/gaussian-process/fit.js';
-import type { KernelName } from '../../../numerics/gaussian-process/kernels.js';
+import { DIFFERENTIABLE_KERNELS, type KernelName } from '../../../numerics/gaussian-process/kernels.js';
 import { trendSize, type TrendName } from '../../../numerics/gaussian-process/trend.js';
 import type { Sample } from '../../../numerics/rare-event.js';
 import { sortedQuantile, sum } from '../../../numerics/vector.js';
@@ -37,7 +37,6 @@ const FIRST_FORM: Form = {
   noisy: false,
 };
 const TRENDS: readonly TrendName[] = ['constant', 'linear', 'reduced_quadratic', 'quadratic'];
-const KERNELS: readonly KernelName[] = ['gaussian', 'matern52', 'matern32'];
 /** Runs beyond the trend's own terms, without which cross-validation says little. */
 export const SPARE_RUNS = 4;
 /** Fewer runs than this cannot tell noise from detail. */
@@ -82,7 +81,7 @@ const ASPECTS: readonly ((problem: Problem, best: Choice) => Partial<Form>[])[] 
       .slice(isLarge(sample) ? -1 : 0)
       .map((trend) => ({ trend })),
   ({ physical }, { form }) => (physical ? [{ physical: !form.physical, axes: undefined }] : []),
-  ({ sample }) => (isLarge(sample) ? [] : KERNELS).map((kernel) => ({ kernel })),
+  ({ sample }) => (isLarge(sample) ? [] : DIFFERENTIABLE_KERNELS).map((kernel) => ({ kernel })),
   ({ sample }, { form }) =>
     sample.values.length >= RUNS_FOR_NOISE && !isLarge(sample) ? [{ noisy: !form.noisy }] : [],
   ({ sample, threshold }, { form: { warpScale } }) => {
