@@ -176,6 +176,27 @@ describe('what has no effect', () => {
     );
   });
 
+  it.each([
+    [
+      'polynomial_chaos expansion_order 2 collocation_ratio 2 max_solver_iterations 9',
+      ['max_solver_iterations'],
+    ],
+    ['polynomial_chaos expansion_order 2 collocation_ratio 2 omp max_solver_iterations 9', []],
+    ['polynomial_chaos expansion_order 4 collocation_points 3 response_scaling', []],
+    ['bayes_calibration queso chain_samples 100 proposal_covariance prior diagonal', ['diagonal']],
+    ['bayes_calibration queso chain_samples 100 proposal_covariance values 1 diagonal', []],
+  ])('in %s is %j', (method, idle) => {
+    const folder = scratch({
+      'study.in': `method ${method} variables normal_uncertain 1 means 0 std_deviations 1 descriptors 'a'
+        interface formulas 'a' responses calibration_terms 1`,
+    });
+    const { status, stderr } = uqx(folder, '--check', 'study.in');
+    expect([status, [...stderr.matchAll(/'(\w+)' has no effect/g)].map(([, name]) => name)]).toEqual([
+      0,
+      idle,
+    ]);
+  });
+
   it('gets a warning if it is a whole block', async () => {
     const { warnings } = await solve(`variables id_variables 'spare' continuous_state 1\n${deck()}`);
     expect(warnings).toEqual(['study.in:1:1: this variables block is not used']);

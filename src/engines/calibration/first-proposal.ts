@@ -42,6 +42,12 @@ function transformed(covariance: Float64Array, posterior: Posterior, { values }:
 
 export function planProposal(options: ProposalOptions | undefined, size: number, setup: Setup): ProposalRule {
   const source = options?.source;
+  if (options?.form && (source?.kind === 'prior' || source?.kind === 'derivatives'))
+    setup.check.note(
+      options,
+      'form',
+      `'${options.form}' has no effect: only 'values' and 'filename' give numbers.`,
+    );
   if (!options || !source || source.kind === 'prior') {
     const multiplier = source?.kind === 'prior' ? source.multiplier : 1;
     return (posterior) =>

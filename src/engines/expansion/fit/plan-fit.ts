@@ -164,8 +164,12 @@ function stageOf(
   };
 }
 
+function equationCount({ space }: Context, stage: Stage, imported: number): number {
+  return Math.max(stage.count, imported) * (stage.gradients ? 1 + space.dimension : 1);
+}
+
 function matrixEntries(
-  { space }: Context,
+  context: Context,
   { points }: OrderOptions,
   stage: Stage,
   terms: Terms,
@@ -175,8 +179,8 @@ function matrixEntries(
     points.kind !== 'expansion_samples' &&
     points.solver?.kind === 'least_absolute_shrinkage' &&
     points.solver.l2_penalty;
-  const equations = Math.max(stage.count, imported) * (stage.gradients ? 1 + space.dimension : 1);
-  return (equations + (penalised ? terms.count : 0)) * Math.max(terms.count, space.dimension);
+  const equations = equationCount(context, stage, imported);
+  return (equations + (penalised ? terms.count : 0)) * Math.max(terms.count, context.space.dimension);
 }
 
 function checkRegression(context: Context, { points: options }: OrderOptions): void {
@@ -192,6 +196,17 @@ function checkRegression(context: Context, { points: options }: OrderOptions): v
     cause,
     "Give one for each or one for all, or add 'cross_validation'.",
   );
+}
+
+function noteSparseKeywords(
+  { setup }: Context,
+  { points }: OrderOptions,
+  terms: Terms,
+  equations: number,
+): void {
+  if (points.kind === 'expansion_samples' || terms.adapted) return;
+  if (solverName(points, terms, equations) === 'least_squares')
+    setup.check.unused(points, ['response_scaling', 'max_solver_iterations'], 'the fit is by least squares.');
 }
 
 /** Raises the order one step at a time, keeping all earlier runs, until the statistics settle or the fit is exact. */
@@ -262,6 +277,7 @@ export function planFit(context: Context, options: OrderOptions): Construction {
     MOST_MATRIX_ENTRIES,
     `${remedy} Or use fewer points.`,
   );
+  noteSparseKeywords(context, options, first, equationCount(context, stage, importedCount));
   const fixed = planStage(context, options, stage, imported);
   if (!refinement) return fixed;
   const stageAt = (step: number): Stage | undefined => {
