@@ -37,14 +37,21 @@ const multicanonical = group(
   'The whole density of a response, far into both tails, by flat-histogram sampling.',
   {
     response_range: reals(
-      'The two ends of the bins, for all responses or for each. Default: from a pilot sample.',
+      'The two ends of equal bins, for all responses or for each. Default: bins that follow the response.',
     ),
-    bins: integer('The number of equal bins.', { min: 1, max: 2000 }).default(40),
+    bins: integer('The number of bins.', { min: 1, max: 2000 }).default(40),
     iterations: integer('How often the weights are updated.', { min: 1, max: 200 }).default(10),
     samples_per_iteration: integer('Steps in each iteration, over all the chains.', {
       min: 100,
       max: 1e9,
     }).default(10_000),
+    exploration_samples: integer(
+      'The size of each subset level that finds the first weights. 0 starts from equal weights, as Wu and Li do.',
+      { min: 0, max: 1e6 },
+    ),
+    pooled_iterations: integer('How many of the last iterations make the estimate. Default: all that have settled.', {
+      min: 1,
+    }),
     chains: integer('Chains that advance side by side. Default: one for each 250 steps, from 8 to 128.', {
       min: 2,
       max: 10_000,

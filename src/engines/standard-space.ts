@@ -95,7 +95,7 @@ export function inStandardSpace(model: Model, nataf: Nataf): Model {
     evaluate: (u, request = {}) =>
       request.gradients || request.hessians
         ? differentiate(u, request)
-        : model.evaluate(nataf.toPhysical(u), { onFinished: request.onFinished }),
+        : model.evaluate(nataf.toPhysical(u), { onFinished: request.onFinished, expendable: request.expendable }),
   };
 }
 

@@ -29,6 +29,8 @@ export interface Request {
   readonly commonRandomNumbers?: boolean;
   /** The points will not be asked for again, as a chain's proposals are not, so the cache need not keep them. */
   readonly once?: boolean;
+  /** The points lie where the simulator may well fail, and the method can do without them: a failure stops nothing. */
+  readonly expendable?: boolean;
   /** Called as each point finishes, in any order, with the array that `Outputs.values` will be. */
   readonly onFinished?: (row: number, values: Float64Array) => void;
 }

@@ -2,6 +2,7 @@
 // the weights keep a finite variance wherever the centres lie.
 import { normalHypercube } from './designs/latin-hypercube.js';
 import type { Random } from './random.js';
+import { normalCdf } from './standard-normal.js';
 import { dot, eachRow, logSumExp, mean, norm, range, rowOf, squaredDistance, sum } from './vector.js';
 
 export interface Component {
@@ -34,6 +35,17 @@ export function logRatios(mixture: Mixture): (point: Float64Array) => number[] {
   const total = sum(mixture.map(({ weight }) => weight));
   const offsets = mixture.map(({ centre, weight }) => Math.log(weight / total) - dot(centre, centre) / 2);
   return (point) => mixture.map(({ centre }, k) => offsets[k] + dot(centre, point));
+}
+
+/** The standard normal density over the mixture's, at a point. */
+export function importanceWeight(mixture: Mixture): (point: Float64Array) => number {
+  const ratios = logRatios(mixture);
+  return (point) => Math.exp(-logSumExp(ratios(point)));
+}
+
+/** A component at each design point. Their first-order probabilities are rough, so the shares are evened out. */
+export function modeMixture(modes: readonly Float64Array[]): Mixture {
+  return modes.map((centre) => ({ centre, weight: Math.sqrt(normalCdf(-norm(centre))) }));
 }
 
 /** The likeliest point starts a cluster, then the likeliest that is near no such point, and so on. */

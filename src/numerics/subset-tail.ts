@@ -4,9 +4,10 @@
 // are correlated, along a chain and from one level to the next, so the terms are added up family by family
 // before they are squared. Families are traced only a few levels back: further, they are too few to give a
 // variance, and the chains have forgotten them.
-import type { TailEstimate } from './rare-event.js';
+import { tailInterval, type TailEstimate } from './rare-event.js';
+import { CONFIDENCE } from './statistics/confidence.js';
 import type { SubsetLevel } from './subset-simulation.js';
-import { countAtMost, dot, mean, sortedQuantile } from './vector.js';
+import { countAtMost, dot, extent, mean, sortedQuantile } from './vector.js';
 
 export interface SubsetTail {
   /** P(g <= threshold). */
@@ -67,6 +68,11 @@ function levelVariance(
   };
 }
 
+/** The deepest level whose samples lie on both sides of a threshold, if any does. */
+export function levelOf(levels: readonly SubsetLevel[], threshold: number): number {
+  return levels.findLastIndex(({ bound }, i) => i === 0 || threshold < bound);
+}
+
 export function subsetTail(levels: readonly SubsetLevel[]): SubsetTail {
   const sorted = levels.map(({ values }) => values.toSorted());
   const variances = levels.map((_, k) => levelVariance(levels, k));
@@ -75,7 +81,7 @@ export function subsetTail(levels: readonly SubsetLevel[]): SubsetTail {
     inherited.push(inherited[k - 1] + variances[k - 1]((value) => value < levels[k].bound));
   return {
     probability(threshold) {
-      const k = levels.findLastIndex(({ bound }, i) => i === 0 || threshold < bound);
+      const k = levelOf(levels, threshold);
       const count = countAtMost(sorted[k], threshold);
       if (count === 0) return { probability: 0, coefficientOfVariation: Infinity };
       return {
@@ -89,6 +95,35 @@ export function subsetTail(levels: readonly SubsetLevel[]): SubsetTail {
       return share * sorted[k].length < 1 ? NaN : sortedQuantile(sorted[k], Math.min(1, share));
     },
   };
+}
+
+/** Where all or none of a level's samples pass a threshold, there is no variance: the bound is binomial. */
+export function subsetInterval(
+  levels: readonly SubsetLevel[],
+  tail: SubsetTail,
+  estimate: TailEstimate,
+  confidence = CONFIDENCE,
+): [low: number, high: number] {
+  const logRisk = Math.log((1 - confidence) / 2);
+  if (estimate.probability === 1) return [Math.exp(logRisk / levels[0].values.length), 1];
+  if (estimate.probability > 0) return tailInterval(estimate, confidence);
+  const { values } = levels[levels.length - 1];
+  const whole = tail.probability(extent(values)[1]);
+  const independent = values.length / correlationFactors(levels)[levels.length - 1];
+  return [
+    0,
+    (whole.probability < 1 ? tailInterval(whole, confidence)[1] : 1) * -Math.expm1(logRisk / independent),
+  ];
+}
+
+/** The variance of a sum of centred terms, one for each sample of a level, over what it would be for independent samples. */
+export function designEffect(levels: readonly SubsetLevel[], level: number, terms: Float64Array): number {
+  const totals = new Map<number, number>();
+  ancestors(levels, level, Math.max(0, level - GENERATIONS)).forEach((family, i) =>
+    totals.set(family, (totals.get(family) ?? 0) + terms[i]),
+  );
+  const sums = [...totals.values()];
+  return dot(sums, sums) / dot(terms, terms);
 }
 
 /** For each level, how many of its samples are worth one independent sample. */

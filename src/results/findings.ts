@@ -33,6 +33,8 @@ export interface DesignProbability {
   point: number[];
   probability: number;
   probability_interval: Interval;
+  /** `fit`: the classifier, among failed samples. `check`: runs of this design. `bound`: no failure was seen at a design as safe. */
+  basis: 'fit' | 'check' | 'bound';
 }
 
 export interface DensityBin {

@@ -4,7 +4,7 @@ import { range, sum, variance } from '../../numerics/vector.js';
 import type { Tail } from '../../results/findings.js';
 import type { Walk } from './flatten.js';
 import type { Grid } from './grid.js';
-import { poolHistograms, totalVisits } from './pooling.js';
+import { poolHistograms } from './pooling.js';
 import { mergeTallies, POWERS, type Tally } from './tally.js';
 
 export interface Distribution {
@@ -24,6 +24,7 @@ export interface Estimated extends Distribution {
   /** Standard errors in half a confidence interval. */
   readonly factor: number;
   standardError(statistic: (distribution: Distribution) => number): number;
+  standardErrors(statistics: (distribution: Distribution) => number[]): number[];
 }
 
 function runningSums(values: Float64Array): Float64Array {
@@ -38,7 +39,7 @@ function aboutMean(raw: readonly number[]): number[] {
 }
 
 function distributionOf(grid: Grid, tally: Tally, bins: Float64Array): Distribution {
-  const visits = totalVisits(tally.visits);
+  const { visits } = tally;
   const weights = bins.map((p, bin) => (p > 0 ? p / visits[bin] : 0));
   const cells = tally.cells.map((count, cell) => count * weights[grid.binOfCell[cell]]);
   const raw = range(POWERS).map((k) =>
@@ -58,18 +59,24 @@ function distributionOf(grid: Grid, tally: Tally, bins: Float64Array): Distribut
   };
 }
 
-export function estimate({ grid, tallies, thetas, probabilities }: Walk): Estimated {
-  const whole = mergeTallies(tallies);
-  const visits = totalVisits(whole.visits);
-  const partial = tallies.map((left) => {
-    const rest = mergeTallies(tallies.filter((tally) => tally !== left));
-    return distributionOf(grid, rest, poolHistograms(rest.visits, thetas, probabilities));
+export function estimate({ grid, pooled, probabilities }: Walk): Estimated {
+  const thetas = pooled.map(({ theta }) => theta);
+  const whole = mergeTallies(pooled.flatMap(({ tallies }) => tallies));
+  const groups = pooled[0].tallies.length;
+  const partial = range(groups).map((left) => {
+    const rest = pooled.map(({ tallies }) => mergeTallies(tallies.toSpliced(left, 1)));
+    const bins = poolHistograms(rest.map(({ visits }) => visits), thetas, probabilities);
+    return distributionOf(grid, mergeTallies(rest), bins);
   });
-  const groups = tallies.length;
+  const jackknife = (values: number[]): number => (groups - 1) * Math.sqrt(variance(values) / groups);
   return {
     ...distributionOf(grid, whole, probabilities),
-    doubts: whole.doubts.map((total, bin) => total / visits[bin] || 0),
+    doubts: whole.doubts.map((total, bin) => total / whole.visits[bin] || 0),
     factor: studentFactor(groups - 1),
-    standardError: (statistic) => (groups - 1) * Math.sqrt(variance(partial.map(statistic)) / groups),
+    standardError: (statistic) => jackknife(partial.map(statistic)),
+    standardErrors(statistics) {
+      const rows = partial.map(statistics);
+      return rows[0].map((_, i) => jackknife(rows.map((row) => row[i])));
+    },
   };
 }

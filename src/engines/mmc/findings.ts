@@ -1,12 +1,14 @@
 // What the estimate says of a response. Errors add the sampling error and, in quadrature, the effect of
-// shifting the response by the surrogate's own standard deviation.
+// shifting the response by the surrogate's own standard deviation. At a level that was audited, the
+// measured error takes the place of that.
 import type { LevelRequests } from '../../models/requested-levels.js';
 import { oddsInterval } from '../../numerics/statistics/confidence.js';
-import { clamp, countAtMost, dot, range } from '../../numerics/vector.js';
-import type { DensityBin, Interval, Moments, ResponseFindings, Tail } from '../../results/findings.js';
-import { mapLevels, type Estimate } from '../levels.js';
+import { countAtMost, dot } from '../../numerics/vector.js';
+import type { DensityBin, Interval, Level, Moments, ResponseFindings, Tail } from '../../results/findings.js';
+import type { SurrogateAudit } from '../../results/methods/mmc.js';
+import { mapLevel, type Estimate } from '../levels.js';
 import type { Distribution, Estimated } from './estimate.js';
-import { binOf, type Grid } from './grid.js';
+import { binOf, byReportedBin, widthOf, type Grid } from './grid.js';
 
 /** Between two points of a tail, in logs where it can: tails are nearer to exponential than to straight. */
 function scaleFor(a: number, b: number): [to: (p: number) => number, from: (y: number) => number] {
@@ -32,19 +34,29 @@ function responseAt({ cellEdges }: Grid, tail: Float64Array, probability: number
   return cellEdges[i - 1] + share * (cellEdges[i] - cellEdges[i - 1]);
 }
 
+/** Multiplies whichever is less of a probability and its complement. */
+function scaleRarer(probability: number, factor: number): number {
+  if (factor === 1) return probability;
+  return probability <= 0.5 ? Math.min(1, factor * probability) : Math.max(0, 1 - factor * (1 - probability));
+}
+
 export function tailProbability(
   grid: Grid,
   estimated: Estimated,
   tail: Tail,
   response: number,
+  audit?: SurrogateAudit,
 ): { probability: number; probability_interval: Interval; coefficient_of_variation: number } {
   const at = ({ tails }: Distribution): number => probabilityAt(grid, tails[tail], response);
-  const probability = at(estimated);
+  const counted = at(estimated);
+  const factor = audit?.factor ?? 1;
+  const probability = scaleRarer(counted, factor);
   const bin = binOf(grid.edges, response);
-  const inside = clamp(bin, grid.first, grid.end - 1);
   const error = Math.hypot(
-    estimated.standardError(at),
-    (estimated.bins[inside] * estimated.doubts[bin]) / grid.width,
+    factor * estimated.standardError(at),
+    audit
+      ? audit.coefficient_of_variation * Math.min(probability, 1 - probability)
+      : (estimated.bins[bin] * estimated.doubts[bin]) / widthOf(grid, bin),
   );
   const beyond = estimated.tails.complementary.findLast((p) => p > 0) ?? 1;
   const before = estimated.tails.cumulative.find((p) => p > 0) ?? 1;
@@ -59,21 +71,22 @@ export function tailProbability(
   return { probability, probability_interval: interval, coefficient_of_variation: error / probability };
 }
 
-function levelEstimate(grid: Grid, estimated: Estimated, tail: Tail, moments: Moments): Estimate {
+function levelEstimate(grid: Grid, estimated: Estimated, tail: Tail, moments: Moments, audit?: SurrogateAudit): Estimate {
+  const other = tail === 'cumulative' ? 'complementary' : 'cumulative';
+  const quantile = ({ tails }: Distribution, p: number): number =>
+    p <= 0.5 ? responseAt(grid, tails[tail], p) : responseAt(grid, tails[other], 1 - p);
   return {
     moments,
-    probability: (response) => tailProbability(grid, estimated, tail, response),
-    response(probability) {
-      const other = tail === 'cumulative' ? 'complementary' : 'cumulative';
-      const at = ({ tails }: Distribution): number =>
-        probability <= 0.5
-          ? responseAt(grid, tails[tail], probability)
-          : responseAt(grid, tails[other], 1 - probability);
+    probability: (response) => tailProbability(grid, estimated, tail, response, audit),
+    response(wanted) {
+      const probability = scaleRarer(wanted, 1 / (audit?.factor ?? 1));
       const resolved = probability >= estimated.finest[tail] && 1 - probability >= estimated.finest[other];
-      const response = resolved ? at(estimated) : NaN;
-      const half =
-        estimated.factor *
-        Math.hypot(estimated.standardError(at), estimated.doubts[binOf(grid.edges, response)]);
+      const response = resolved ? quantile(estimated, probability) : NaN;
+      const surrogateError = audit
+        ? quantile(estimated, scaleRarer(probability, 1 + Math.min(1, audit.coefficient_of_variation))) - response
+        : estimated.doubts[binOf(grid.edges, response)];
+      const samplingError = estimated.standardError((distribution) => quantile(distribution, probability));
+      const half = estimated.factor * Math.hypot(samplingError, surrogateError);
       return { response, response_interval: [response - half, response + half] };
     },
   };
@@ -98,21 +111,17 @@ function momentsOf(estimated: Estimated): Moments {
   };
 }
 
-function densityOf(
-  { edges, first, end, width }: Grid,
-  { bins, doubts, standardError }: Estimated,
-): DensityBin[] {
-  return range(end - first).map((i) => {
-    const bin = first + i;
-    const error = Math.hypot(
-      standardError((other) => other.bins[bin]),
-      (bins[bin] * doubts[bin]) / width,
-    );
+function densityOf(grid: Grid, { bins, doubts, standardErrors }: Estimated): DensityBin[] {
+  const errors = standardErrors((other) => byReportedBin(grid, other.bins));
+  const shifts = byReportedBin(grid, bins.map((p, bin) => p * doubts[bin]));
+  return byReportedBin(grid, bins).map((probability, i) => {
+    const [lower, upper] = grid.reported.slice(i);
+    const error = Math.hypot(errors[i], shifts[i] / (upper - lower));
     return {
-      lower: edges[bin - 1],
-      upper: edges[bin],
-      density: bins[bin] / width,
-      standard_error: bins[bin] > 0 ? error / width : NaN,
+      lower,
+      upper,
+      density: probability / (upper - lower),
+      standard_error: probability > 0 ? error / (upper - lower) : NaN,
     };
   });
 }
@@ -123,14 +132,19 @@ export function responseFindings(
   grid: Grid,
   estimated: Estimated,
   levels: LevelRequests,
+  audits: readonly (SurrogateAudit | undefined)[] = [],
 ): ResponseFindings {
   const moments = momentsOf(estimated);
-  const rows = mapLevels(levels, response, levelEstimate(grid, estimated, levels.tail, moments));
+  const rows = levels.byResponse[response].map((level, i) =>
+    mapLevel(level, levels.tail, levelEstimate(grid, estimated, levels.tail, moments, audits[i])),
+  );
+  // No chain on one side of a level leaves only a bound.
+  const isOpen = ({ response, probability }: Level): boolean => !(probability > 0 && probability < 1 - 1e-14) || Number.isNaN(response);
   return {
     descriptor,
     ...moments,
     levels: rows.map((row) =>
-      Number.isNaN(row.response + row.probability) ? { ...row, converged: false } : row,
+      isOpen(row) ? { ...row, converged: false } : row,
     ),
     density: densityOf(grid, estimated),
     curve: Array.from(grid.edges, (edge) => {

@@ -2,12 +2,13 @@
 // inverse of its estimated probability, and their visits improve the estimate.
 import { accepts } from '../../numerics/mcmc/chain.js';
 import type { Random } from '../../numerics/random.js';
-import { clamp, range } from '../../numerics/vector.js';
+import { clamp, range, sum, withLength } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
+import type { Exploration } from './explore.js';
 import { binOf, type Grid } from './grid.js';
 import { Moves, type Move } from './moves.js';
 import type { Oracle, Simulator, State } from './oracle.js';
-import { nextTheta, poolHistograms } from './pooling.js';
+import { firstSettled, nextTheta, poolHistograms } from './pooling.js';
 import { Reservoir } from './reservoir.js';
 import { emptyTally, mergeTallies, record, type Tally } from './tally.js';
 
@@ -15,15 +16,28 @@ export interface Schedule {
   readonly iterations: number;
   readonly steps: number;
   readonly chains: number;
+  /** How many of the last iterations to pool. Default: those that have settled. */
+  readonly pooled?: number;
+  /** Whether to start from equal weights, as the paper does, and not from the exploration's. */
+  readonly equalStart: boolean;
+}
+
+export interface WalkIteration {
+  readonly theta: Float64Array;
+  /** One for each group of chains. A chain never changes its group, so the groups give the errors. */
+  readonly tallies: readonly Tally[];
+  readonly steps: number;
+  readonly simulator_runs: number;
+  readonly acceptance: number;
 }
 
 export interface Walk {
   readonly grid: Grid;
-  /** One for each group of chains. The groups are independent, which gives the errors. */
-  readonly tallies: readonly Tally[];
-  readonly thetas: readonly Float64Array[];
+  readonly iterations: readonly WalkIteration[];
+  /** The last of them, on which the estimate rests. */
+  readonly pooled: readonly WalkIteration[];
   readonly probabilities: Float64Array;
-  readonly iterations: readonly { steps: number; simulator_runs: number; acceptance: number }[];
+  readonly reservoir: Reservoir;
 }
 
 interface Chain {
@@ -101,53 +115,59 @@ async function advance(chains: readonly Chain[], iteration: Iteration, run: Run)
       batch = [];
       idle = 0;
     }
+    if (oracle.exhausted) return;
     if (turn % STEPS_BETWEEN_BREATHS === 0) await run.breathe();
   }
 }
 
-/** `pilot` holds states with values, drawn from the inputs' own distribution. */
 export async function flatten(
-  { iterations: count, steps, chains: width }: Schedule,
+  { iterations: count, steps, chains: width, pooled: wanted, equalStart }: Schedule,
   grid: Grid,
-  pilot: readonly State[],
+  exploration: Exploration,
   oracle: Oracle,
   simulator: Simulator,
   run: Run,
 ): Promise<Walk> {
   const bins = grid.edges.length + 1;
-  const tallies = range(Math.min(width, MOST_GROUPS)).map(() => emptyTally(grid));
-  const moves = new Moves(pilot[0].point.length);
-  const reservoir = new Reservoir(bins);
-  const thetas: Float64Array[] = [];
-  const iterations: Walk['iterations'][number][] = [];
-  let probabilities: Float64Array = new Float64Array(bins).fill(1 / bins);
+  const moves = new Moves(simulator.dimension, exploration.modes.flat().map((mode) => withLength(mode, 1)));
+  const start = run.random.stream('start');
+  let reservoir = new Reservoir(bins);
+  for (const state of exploration.states) reservoir.offer(binOf(grid.edges, state.value), state, start);
+  let states = range(width).map((i) => (equalStart ? exploration.states[i % exploration.states.length] : reservoir.draw(start)));
+  let probabilities = equalStart ? new Float64Array(bins).fill(1 / bins) : exploration.quantiles.probabilities(grid.edges);
+  const iterations: WalkIteration[] = [];
+  const histograms: Float64Array[] = [];
+  let first = 0;
   for (let k = 0; k < count; k++) {
     run.progress(`iteration ${k + 1} of ${count}`);
     const random = run.random.stream(k);
     const theta = nextTheta(probabilities, steps);
-    if (k > 0) moves.tune(reservoir.evenSample(), random);
-    for (const { visits } of tallies) visits.push(new Float64Array(bins));
-    const chains = range(width).map((i): Chain => {
-      const state = k === 0 ? pilot[i % pilot.length] : reservoir.draw(random);
-      const length = Math.floor((steps + i) / width);
-      return {
-        state,
-        bin: binOf(grid.edges, state.value),
-        steps: 0,
-        length,
-        tally: tallies[i % tallies.length],
-      };
-    });
-    const burnIn = k === 0 ? 0 : clamp(Math.floor(steps / width / 10), 1, 50);
+    if (k > 0 || !equalStart) moves.tune(reservoir.evenSample(), random);
+    // The later half is always pooled, and the reservoir must be a sample of what is.
+    if (k > 0 && k === count >> 1) reservoir = new Reservoir(bins);
+    const tallies = range(Math.min(width, MOST_GROUPS)).map(() => emptyTally(grid));
+    const chains = states.map((state, i): Chain => ({
+      state,
+      bin: binOf(grid.edges, state.value),
+      steps: 0,
+      length: Math.floor((steps + i) / width),
+      tally: tallies[i % tallies.length],
+    }));
+    const burnIn = k === (equalStart ? 1 : 0) ? clamp(Math.floor(steps / width / 10), 1, 50) : 0;
     const iteration = { grid, oracle, moves, reservoir, logTheta: theta.map(Math.log), burnIn, random };
     const before = simulator.runs;
     for (const chain of chains) review(chain, iteration);
     await advance(chains, iteration, run);
-    const taken = chains.reduce((total, chain) => total + chain.steps, 0);
-    thetas.push(theta);
-    iterations.push({ steps: taken, simulator_runs: simulator.runs - before, acceptance: moves.acceptance });
-    probabilities = poolHistograms(mergeTallies(tallies).visits, thetas, theta);
+    states = chains.map(({ state }) => state);
+    const taken = sum(chains.map((chain) => chain.steps));
+    const { visits } = mergeTallies(tallies);
+    if (sum(visits) === 0) break;
+    iterations.push({ theta, tallies, steps: taken, simulator_runs: simulator.runs - before, acceptance: moves.acceptance });
+    histograms.push(visits);
+    const thetas = iterations.map((own) => own.theta);
+    first = wanted ? Math.max(0, k + 1 - wanted) : firstSettled(histograms, thetas);
+    probabilities = poolHistograms(histograms.slice(first), thetas.slice(first), theta);
     if (taken < steps) break;
   }
-  return { grid, tallies, thetas, probabilities, iterations };
+  return { grid, iterations, pooled: iterations.slice(first), probabilities, reservoir };
 }

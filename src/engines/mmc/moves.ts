@@ -1,9 +1,9 @@
 // Three moves in standard normal space: an independent jump; a preconditioned Crank-Nicolson step, which
-// works in any dimension; and a slide along the direction in which the response rises, which crosses many
-// bins at once where there are too many variables for jumps. They are tuned between iterations only, so each
-// iteration is a true Markov chain.
+// works in any dimension; and a slide along the direction in which the response rises, or towards a design
+// point, which crosses many bins at once and joins one failure mode to another. They are tuned between
+// iterations only, so each iteration is a true Markov chain.
 import type { Random } from '../../numerics/random.js';
-import { clamp, dot, sum, withLength } from '../../numerics/vector.js';
+import { clamp, dot, plus, sum, withLength } from '../../numerics/vector.js';
 import { JumpDensity } from './jumps.js';
 
 export interface Move {
@@ -34,14 +34,16 @@ export class Moves {
   private jumps: JumpDensity;
   private jumpShare = 1;
   private stepSize = 0.6;
-  private direction: Float64Array;
+  private directions: readonly Float64Array[] = [];
   private tried = noMoves();
   private taken = noMoves();
 
   /** Until it is tuned, every move is a fresh draw of the inputs, as suits equal weights. */
-  constructor(dimension: number) {
+  constructor(
+    dimension: number,
+    private readonly towardsModes: readonly Float64Array[],
+  ) {
     this.jumps = JumpDensity.standard(dimension);
-    this.direction = new Float64Array(dimension);
   }
 
   /** The share of the moves since the last tuning that were taken. */
@@ -63,7 +65,7 @@ export class Moves {
   tune(points: readonly Float64Array[], random: Random): void {
     const { tried, taken } = this;
     this.jumps = JumpDensity.fit(points, random);
-    this.direction = drift(points);
+    this.directions = [drift(points), ...this.towardsModes];
     if (tried.step > 0) {
       this.jumpShare = clamp((2 * taken.jump) / (tried.jump + 1), 0.1, 0.9);
       this.stepSize = clamp(
@@ -92,7 +94,7 @@ export class Moves {
 
   private slide(from: Float64Array, random: Random): Move {
     const distance = SLIDE * random.normal();
-    const point = from.map((u, k) => u + distance * this.direction[k]);
+    const point = plus(from, distance, this.directions[random.index(this.directions.length)]);
     return { point, kind: 'slide', logRatio: (dot(from, from) - dot(point, point)) / 2 };
   }
 }

@@ -1,26 +1,31 @@
 // Multicanonical Monte Carlo (Wu and Li, 2016). Each response has its own weights, and so its own chains.
-import type { MulticanonicalOptions } from '../../../grammar/methods/mmc.js';
+import type { LocalProcessOptions, MulticanonicalOptions } from '../../../grammar/methods/mmc.js';
 import { MethodError } from '../../errors.js';
 import { dataFile } from '../../models/exported-tables.js';
 import type { Model } from '../../models/model.js';
 import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
+import type { Random } from '../../numerics/random.js';
+import { normalQuantile } from '../../numerics/standard-normal.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { extent, range } from '../../numerics/vector.js';
-import type { Findings, ResponseFindings } from '../../results/findings.js';
-import type { MulticanonicalResponse } from '../../results/methods/mmc.js';
+import { clamp, extent, range } from '../../numerics/vector.js';
+import type { Findings, Level, ResponseFindings, Tail } from '../../results/findings.js';
+import type { MulticanonicalResponse, SurrogateAudit } from '../../results/methods/mmc.js';
 import type { DataFile } from '../../results/table.js';
 import { activeModel, requireContinuous } from '../active-model.js';
 import { stage, type Engine, type Run } from '../engine.js';
-import { systemProbabilities } from '../levels.js';
+import { requestedProbability, signOf, systemProbabilities } from '../levels.js';
 import { standardSpace } from '../standard-space.js';
 import { summariseSorted } from '../summarise-sample.js';
+import { audit, AUDIT_RUNS } from './audit.js';
 import { caveats, diagnose, shortfalls } from './diagnostics.js';
 import { estimate } from './estimate.js';
+import { DEFAULT_REACH, explore, type Exploration, type Plan, type Reach } from './explore.js';
 import { responseFindings } from './findings.js';
-import { flatten } from './flatten.js';
-import { makeGrid, pilotRange } from './grid.js';
+import { flatten, type Walk } from './flatten.js';
+import { makeGrid, type Grid } from './grid.js';
 import { exactOracle, Simulator } from './oracle.js';
 import { readSettings, type Settings } from './settings.js';
+import { survey } from './survey.js';
 import { SurrogateOracle } from './surrogate-oracle.js';
 
 interface Problem {
@@ -37,51 +42,149 @@ interface Outcome {
   readonly converged: boolean;
 }
 
-async function solveResponse(
-  { options, settings, model, levels }: Problem,
-  k: number,
-  run: Run,
-): Promise<Outcome> {
+/** How many surveys come before the chains, and again before they start afresh on a smoother. */
+const SURVEYS = 2;
+/** With levels to answer, the shares of a limited budget that are spent by the end of refinement, and of fitting. */
+const SHARES = { refining: 0.45, fitting: 0.6 };
+/** See `Layout.finest`. Under a surrogate, narrower bins would have to be paid for in runs. */
+const FINEST = { exact: 0.01, surrogate: 0.05 };
+
+/** For the lower tail and then the upper: how far the range and the levels need it to be followed. */
+function reachesOf({ options, settings, levels }: Problem, k: number): Reach[] {
+  const given = settings.ranges?.[k];
+  return ([1, -1] as const).map((sign) => {
+    const requested = levels.byResponse[k];
+    const thresholds = requested.filter(({ kind }) => kind === 'response').map(({ value }) => sign * value);
+    const probabilities = requested
+      .map((level) => requestedProbability(level) ?? 1)
+      .map((p) => (sign === signOf(levels.tail) ? p : 1 - p))
+      .filter((p) => p > 0);
+    const level = { threshold: extent(thresholds)[0], probability: extent([1, ...probabilities])[0] };
+    // The outermost bin is reached at its inner edge.
+    const edge = given ? sign * given[sign > 0 ? 0 : 1] + (given[1] - given[0]) / options.bins : Infinity;
+    return {
+      sign,
+      level,
+      threshold: Math.min(level.threshold, edge),
+      probability: Math.min(level.probability, given ? 1 : DEFAULT_REACH),
+    };
+  });
+}
+
+function gridOf({ options, settings, levels }: Problem, k: number, { quantiles }: Exploration): Grid {
+  const requested = levels.byResponse[k];
+  const scores = requested.map((level) => {
+    const probability = requestedProbability(level);
+    const score = probability === undefined ? quantiles.scoreOf(level.value) : signOf(levels.tail) * normalQuantile(probability);
+    return clamp(score, quantiles.least, quantiles.greatest);
+  });
+  return makeGrid(quantiles, {
+    bins: options.bins,
+    range: settings.ranges?.[k],
+    levels: requested.filter(({ kind }) => kind === 'response').map(({ value }) => value),
+    scores,
+    finest: options.local_gaussian_process ? FINEST.surrogate : FINEST.exact,
+  });
+}
+
+async function startSurrogate(
+  { settings, levels }: Problem,
+  options: LocalProcessOptions,
+  { k, simulator, plan }: { k: number; simulator: Simulator; plan: Plan },
+  random: Random,
+): Promise<SurrogateOracle> {
+  const { initial, budget } = settings;
+  const upTo = (share: number): number =>
+    levels.byResponse[k].length > 0 ? initial + Math.floor(share * (budget - initial)) : budget;
+  const limits = { refining: upTo(SHARES.refining), fitting: upTo(SHARES.fitting) };
+  const oracle = await SurrogateOracle.start(options, simulator, { count: initial, budget: limits }, random);
+  for (const round of range(settings.equalStart ? 0 : SURVEYS))
+    await survey(oracle, plan, { extra: 0, modes: [] }, random.stream(`survey ${round}`));
+  return oracle;
+}
+
+/** When refinement has run out of runs: a smoother, fitted around the levels, and what it says of the tails. */
+async function restartOnSmoother(
+  oracle: SurrogateOracle,
+  plan: Plan,
+  earlier: Exploration,
+  random: Random,
+): Promise<Exploration> {
+  const extra = Math.floor((oracle.budget.fitting - oracle.budget.refining) / SURVEYS);
+  const modes = earlier.modes.filter((_, side) => hasRareLevel(plan.reaches[side], earlier)).flat();
+  oracle.smooth();
+  for (const round of range(extra > 0 ? SURVEYS : 0)) {
+    await survey(oracle, plan, { extra, modes }, random.stream(`survey ${SURVEYS + round}`));
+    oracle.smooth();
+  }
+  return explore(oracle, plan, random, earlier);
+}
+
+function hasRareLevel({ sign, level }: Reach, { quantiles }: Exploration): boolean {
+  return level.threshold < sign * quantiles.at(0) || level.probability < 0.5;
+}
+
+/** One for each level that has states on both sides. The levels share what is left of the budget. */
+async function auditLevels(
+  walk: Walk,
+  { oracle, simulator }: { oracle: SurrogateOracle; simulator: Simulator },
+  rows: readonly Level[],
+  tail: Tail,
+  random: Random,
+): Promise<(SurrogateAudit | undefined)[]> {
+  const audits = [];
+  for (const [i, { response, probability, converged }] of rows.entries()) {
+    const most = Math.min(AUDIT_RUNS, Math.floor((simulator.budget - simulator.runs) / (rows.length - i)));
+    const sign = probability <= 0.5 ? signOf(tail) : -signOf(tail);
+    const level = { response, sign, probability: Math.min(probability, 1 - probability) };
+    audits.push(converged === false || most === 0 ? undefined : await audit(walk, { oracle, simulator }, level, most, random));
+  }
+  return audits;
+}
+
+async function solveResponse(problem: Problem, k: number, run: Run): Promise<Outcome> {
+  const { options, settings, model, levels } = problem;
   const { descriptors } = model.responses;
   const descriptor = descriptors[k];
-  const dimension = model.variables.list.length;
   const simulator = new Simulator(model, k, settings.budget);
-  run.progress('pilot');
+  run.progress('exploration');
   // All responses start from the same points, which the cache then runs only once.
   const random = run.random.stream('pilot');
-  const oracle = options.local_gaussian_process
-    ? await SurrogateOracle.start(
-        options.local_gaussian_process,
-        simulator,
-        settings.initial,
-        dimension,
-        random,
-      )
-    : exactOracle(simulator);
-  const drawn = await oracle.pilot(range(settings.pilot).map(() => random.normals(dimension)));
-  const pilot = drawn.filter(({ value }) => !Number.isNaN(value));
-  const sorted = Float64Array.from(pilot, ({ value }) => value)
-    .filter(Number.isFinite)
-    .sort();
-  if (sorted.length === 0) throw new MethodError(`no pilot sample gave a finite value of '${descriptor}'`);
-  if (!settings.ranges && isConstant(extent(sorted))) {
+  const points = random.normals(settings.pilot * simulator.dimension);
+  const plan = { points, reaches: reachesOf(problem, k), settings: settings.exploration };
+  const surrogate =
+    options.local_gaussian_process &&
+    (await startSurrogate(problem, options.local_gaussian_process, { k, simulator, plan }, random));
+  const oracle = surrogate ?? exactOracle(simulator);
+  const exploration = await explore(oracle, plan, random);
+  const { quantiles, pilot } = exploration;
+  if (quantiles.values.length === 0) throw new MethodError(`most pilot samples gave no finite value of '${descriptor}'`);
+  if (!settings.ranges && isConstant(extent(quantiles.values))) {
     run.warn(
       `'${descriptor}' was constant in the pilot, so it has no density. To search for other values, give 'response_range'.`,
     );
     return {
-      findings: summariseSorted(sorted, drawn.length, k, { descriptors, levels, warn: run.warn }),
+      findings: summariseSorted(pilot.filter(Number.isFinite).sort(), settings.pilot, k, { descriptors, levels, warn: run.warn }),
       converged: true,
     };
   }
 
-  const asked = levels.byResponse[k].filter(({ kind }) => kind === 'response').map(({ value }) => value);
-  const grid = makeGrid(settings.ranges?.[k] ?? pilotRange(sorted, asked), options.bins, sorted, asked);
-  const walk = await flatten(settings, grid, pilot, oracle, simulator, stage(run, k));
+  const walkFrom = (from: Exploration): Promise<Walk> =>
+    flatten(settings, gridOf(problem, k, from), from, oracle, simulator, stage(run, k));
+  let walk = await walkFrom(exploration);
+  if (surrogate?.exhausted) walk = await walkFrom(await restartOnSmoother(surrogate, plan, exploration, random));
+  const { grid } = walk;
+  if (walk.iterations.length === 0)
+    throw new MethodError(`'max_function_evaluations' left the chains of '${descriptor}' no runs. Raise it.`);
   const estimated = estimate(walk);
-  const findings = responseFindings(descriptor, k, grid, estimated, levels);
-  const details = diagnose(descriptor, walk, estimated, oracle, simulator);
+  const counted = responseFindings(descriptor, k, grid, estimated, levels);
+  const audits = surrogate
+    ? await auditLevels(walk, { oracle: surrogate, simulator }, counted.levels ?? [], levels.tail, run.random.stream(`audits/${k}`))
+    : [];
+  const findings = surrogate ? responseFindings(descriptor, k, grid, estimated, levels, audits) : counted;
+  const details = diagnose(descriptor, walk, estimated, oracle, simulator, audits.filter((own) => own !== undefined));
   const reasons = shortfalls(details, findings, simulator);
-  for (const text of [...reasons, ...caveats(details, findings, simulator)]) run.warn(text);
+  for (const text of [...reasons, ...caveats(details, findings, simulator, settings.ranges !== undefined)]) run.warn(text);
   return { findings, details, converged: reasons.length === 0 };
 }
 
@@ -107,9 +210,8 @@ export const multicanonical: Engine<MulticanonicalOptions> = (options, setup) =>
   const count = model.responses.descriptors.length;
   const levels = readLevels(options, count, setup.check);
   const settings = readSettings(options, model.variables.list.length, count, setup.check);
-  const { pilot, iterations, steps, budget, chains } = settings;
+  const { chains } = settings;
   return {
-    runs: options.local_gaussian_process ? undefined : count * Math.min(budget, pilot + iterations * steps),
     async run(run): Promise<Findings> {
       const outcomes: Outcome[] = [];
       for (const k of range(count))

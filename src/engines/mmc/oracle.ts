@@ -1,6 +1,7 @@
-import type { Model } from '../../models/model.js';
+import type { Model, Request } from '../../models/model.js';
 import type { Random } from '../../numerics/random.js';
-import { columnOf, stack } from '../../numerics/vector.js';
+import type { LimitState } from '../../numerics/rare-event.js';
+import { columnOf, eachRow, stack } from '../../numerics/vector.js';
 import type { SurrogateUse } from '../../results/methods/mmc.js';
 import type { Grid } from './grid.js';
 
@@ -17,8 +18,12 @@ export interface Oracle {
   /** How many points to gather before running them. */
   readonly batchSize: number;
   readonly use?: SurrogateUse;
-  /** A sample of the inputs' own distribution, from which to lay out the bins and start the chains. */
-  pilot(points: readonly Float64Array[]): Promise<State[]>;
+  /** Whether a step has needed a run that could not be afforded. */
+  readonly exhausted?: boolean;
+  /** The response at any points, by the cheapest means. */
+  readonly estimate: LimitState;
+  /** The simulator's response at points so far out that it may fail there. */
+  readonly probe: LimitState;
   /** The state at a proposed point, or undefined if that needs a run. */
   guess(point: Float64Array, grid: Grid, random: Random): State | undefined;
   /** Runs as many of the points as the budget allows. */
@@ -30,34 +35,47 @@ export interface Oracle {
 /** One response of a model in standard normal space, with a budget of runs. */
 export class Simulator {
   runs = 0;
-  /** Runs that failed or gave NaN. */
+  /** Runs that failed or gave NaN, probes apart. */
   failures = 0;
   /** Whether the budget has ever turned a point away. */
   capped = false;
+  readonly dimension: number;
 
   constructor(
     private readonly model: Model,
     private readonly response: number,
     readonly budget: number,
-  ) {}
+  ) {
+    this.dimension = model.variables.list.length;
+  }
 
-  async run(wanted: readonly Float64Array[]): Promise<State[]> {
+  async run(wanted: readonly Float64Array[], request: Request = {}): Promise<State[]> {
     const points = wanted.slice(0, this.budget - this.runs);
     this.capped ||= points.length < wanted.length;
     if (points.length === 0) return [];
     this.runs += points.length;
-    const outputs = await this.model.evaluate(stack(points));
+    const outputs = await this.model.evaluate(stack(points), request);
     const values = columnOf(outputs.values, this.model.responses.descriptors.length, this.response);
-    for (const value of values) if (Number.isNaN(value)) this.failures++;
+    for (const value of values) if (Number.isNaN(value) && !request.expendable) this.failures++;
     return points.map((point, i) => ({ point, value: values[i], deviation: 0 }));
   }
+}
+
+/** A function of flat batches, from one that may leave out the last points. Those have no value. */
+export function asLimitState(dimension: number, run: (points: Float64Array[]) => Promise<State[]>): LimitState {
+  return async (batch) => {
+    const points = eachRow(batch, dimension);
+    const states = await run(points);
+    return Float64Array.from(points, (_, i) => states[i]?.value ?? NaN);
+  };
 }
 
 /** Runs the simulator at every step. */
 export function exactOracle(simulator: Simulator): Oracle {
   return {
     batchSize: Infinity,
-    pilot: (points) => simulator.run(points),
+    estimate: asLimitState(simulator.dimension, (points) => simulator.run(points)),
+    probe: asLimitState(simulator.dimension, (points) => simulator.run(points, { expendable: true })),
     guess: () => undefined,
     run: (points) => simulator.run(points),
     review: (state) => state,

@@ -1,14 +1,16 @@
 // Iteration k samples the inputs' density divided by theta[k] of the response's bin (Wu and Li, 2016, 2.7).
-import { range, sum } from '../../numerics/vector.js';
+import { extent, range, sum } from '../../numerics/vector.js';
 
 const TOLERANCE = 1e-7;
 const MOST_SWEEPS = 2000;
 /** Keeps ratios of weights within the range of a double. */
 const LEAST_THETA = 1e-280;
+/** Weights count as right if they would give the bins numbers of visits within this ratio. */
+const SETTLED = 5;
 /** Bins over which the fall of a tail is measured. */
 const SLOPE_BINS = 3;
 
-export function totalVisits(visits: readonly Float64Array[]): Float64Array {
+function totalVisits(visits: readonly Float64Array[]): Float64Array {
   return visits[0].map((_, bin) => sum(visits.map((histogram) => histogram[bin])));
 }
 
@@ -54,7 +56,7 @@ export function nextTheta(probabilities: Float64Array, reach: number): Float64Ar
     edge === inner
       ? 1
       : Math.min(1, probabilities[edge] / probabilities[inner]) ** (0.5 / Math.abs(edge - inner));
-  return probabilities.map((p, bin) => {
+  const theta = probabilities.map((p, bin) => {
     if (p > 0) return Math.max(p, LEAST_THETA);
     const nearest = reached.reduce((a, b) => (Math.abs(b - bin) < Math.abs(a - bin) ? b : a));
     const ratio =
@@ -68,4 +70,23 @@ export function nextTheta(probabilities: Float64Array, reach: number): Float64Ar
       LEAST_THETA,
     );
   });
+  // Beyond the range there may be only a sliver, which a chain would seldom find and then never leave.
+  const last = theta.length - 1;
+  [theta[0], theta[last]] = [Math.max(theta[0], theta[1]), Math.max(theta[last], theta[last - 1])];
+  return theta;
+}
+
+/**
+ * The first iteration worth pooling. Chains lag behind weights that are far from the truth, which biases their
+ * visits towards those weights. So the later half is pooled, with the iterations before it whose weights were right.
+ */
+export function firstSettled(visits: readonly Float64Array[], thetas: readonly Float64Array[]): number {
+  let first = visits.length >> 1;
+  const probabilities = poolHistograms(visits.slice(first), thetas.slice(first), thetas[thetas.length - 1]);
+  const reached = range(probabilities.length - 1).filter((bin) => bin > 0 && probabilities[bin] > 0);
+  for (; first > 0; first--) {
+    const [least, most] = extent(reached.map((bin) => probabilities[bin] / thetas[first - 1][bin]));
+    if (most > SETTLED * least) break;
+  }
+  return first;
 }

@@ -2,7 +2,10 @@ import type { Random } from '../../numerics/random.js';
 import { range } from '../../numerics/vector.js';
 import type { State } from './oracle.js';
 
-const CAPACITY = 3000;
+/** Enough for an audit to find the few states that a surrogate has misplaced. */
+const CAPACITY = 20_000;
+/** As many as tuning the moves needs. */
+const EVEN_SAMPLE = 3000;
 
 /**
  * A random few of the states seen in each bin. Within a bin every iteration has the same distribution, so
@@ -31,13 +34,20 @@ export class Reservoir {
     }
   }
 
+  /** All the states, each with its share of its bin's probability. */
+  weighted(probabilities: Float64Array): (State & { weight: number })[] {
+    return this.bins
+      .flatMap(({ states }, bin) => states.map((state) => ({ ...state, weight: probabilities[bin] / states.length })))
+      .filter(({ weight }) => weight > 0);
+  }
+
   /** As many points from each bin that has any, repeating those of the thin ones. */
   evenSample(): Float64Array[] {
     const filled = this.bins.filter(({ seen }) => seen > 0);
     const each = Math.min(
-      this.depth,
+      Math.ceil(EVEN_SAMPLE / this.bins.length),
       Math.ceil(filled.reduce((total, { states }) => total + states.length, 0) / filled.length),
     );
-    return filled.flatMap(({ states }) => range(each).map((i) => states[i % states.length].point));
+    return filled.flatMap(({ states }) => range(each).map((i) => states[Math.floor((i * states.length) / each)].point));
   }
 }

@@ -3,19 +3,24 @@ import type { MulticanonicalOptions } from '../../../grammar/methods/mmc.js';
 import { clamp, range } from '../../numerics/vector.js';
 import type { Interval } from '../../results/findings.js';
 import { counted } from '../../text.js';
+import type { ExplorationSettings } from './explore.js';
 import type { Schedule } from './flatten.js';
 
 export interface Settings extends Schedule {
   /** For each response, unless the pilot is to find it. */
   readonly ranges?: readonly Interval[];
   readonly pilot: number;
+  readonly exploration: ExplorationSettings;
   /** Runs before the chains start. */
   readonly initial: number;
   /** The most runs for each response. */
   readonly budget: number;
 }
 
-const MOST_PILOT = 1000;
+/** The default size of a level of the exploration: a twentieth of an iteration, within these limits. */
+const LEVEL_SIZES = [100, 1000] as const;
+/** The exploration gives up at a probability of about 1e-20. */
+const MOST_LEVELS = 20;
 const LEAST_CHAIN_LENGTH = 10;
 
 function readRanges(
@@ -58,7 +63,8 @@ export function readSettings(
     const cause = `${steps} samples are fewer than ${LEAST_CHAIN_LENGTH} steps for each of ${chains} chains`;
     check.error(options, 'chains', cause, "Take fewer chains, or raise 'samples_per_iteration'.");
   }
-  const pilot = Math.max(chains, surrogate ? MOST_PILOT : Math.min(MOST_PILOT, Math.ceil(steps / 4)));
+  const equalStart = options.exploration_samples === 0;
+  const pilot = Math.max(chains, LEVEL_SIZES[0], options.exploration_samples || clamp(Math.round(steps / 20), ...LEVEL_SIZES));
   const initial = surrogate ? (surrogate.initial_samples ?? Math.max(50, 10 * dimension)) : pilot;
   const budget = Math.floor((options.max_function_evaluations ?? Infinity) / responses);
   const least = surrogate ? initial : initial + 2 * chains;
@@ -71,5 +77,18 @@ export function readSettings(
       `Allow more, or lower '${surrogate ? 'initial_samples' : 'samples_per_iteration'}'.`,
     );
   }
-  return { iterations, steps, chains, pilot, initial, budget, ranges: readRanges(options, responses, check) };
+  // Both tails together get at most a third of the runs.
+  const maxLevels = equalStart ? 1 : surrogate ? MOST_LEVELS : clamp(Math.floor(budget / (6 * pilot)), 1, MOST_LEVELS);
+  return {
+    iterations,
+    steps,
+    chains,
+    pooled: options.pooled_iterations,
+    equalStart: maxLevels === 1,
+    pilot,
+    exploration: { samplesPerLevel: pilot, maxLevels },
+    initial,
+    budget,
+    ranges: readRanges(options, responses, check),
+  };
 }

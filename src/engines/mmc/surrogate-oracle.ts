@@ -3,27 +3,45 @@
 import type { LocalProcessOptions } from '../../../grammar/methods/mmc.js';
 import { MethodError } from '../../errors.js';
 import { normalHypercube } from '../../numerics/designs/latin-hypercube.js';
+import type { Prediction } from '../../numerics/gaussian-process/gaussian-process.js';
 import { KdTree } from '../../numerics/kd-tree.js';
 import { defaultNeighbours } from '../../numerics/local-process/geometry.js';
 import { LocalGaussianProcess } from '../../numerics/local-process/local-process.js';
+import { smoothProcess } from '../../numerics/local-process/smoother.js';
 import type { Random } from '../../numerics/random.js';
+import type { LimitState } from '../../numerics/rare-event.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
-import { clamp, eachRow, extent } from '../../numerics/vector.js';
-import { binOf, type Grid } from './grid.js';
-import type { Oracle, Simulator, State } from './oracle.js';
+import { eachRow, norm } from '../../numerics/vector.js';
+import { binOf, widthOf, type Grid } from './grid.js';
+import { asLimitState, type Oracle, type Simulator, type State } from './oracle.js';
 
 /** The chains spend most of their time in the tails, so the first runs are spread wider than the inputs. */
 const SPREAD = 1.5;
 /** Beyond this many deviations from both edges, a bin is certain. */
 const CERTAIN = 8;
+/** No chain goes this much further from the origin than a typical point, so runs there would only distort the fit. */
+const FARTHEST = 6;
+
+/** Whether a state is at most so much further from the origin than a typical point. */
+function isWithin({ point }: State, margin: number): boolean {
+  return norm(point) < Math.sqrt(point.length) + margin;
+}
+
+/** How many runs there may be in all when refinement ends, and when the smoother's last fit is made. */
+export interface Budget {
+  readonly refining: number;
+  readonly fitting: number;
+}
 
 export class SurrogateOracle implements Oracle {
   readonly batchSize: number;
-  readonly use = { calls: 0, initial_runs: 0, random_runs: 0, random_misassigned: 0, doubtful_runs: 0 };
+  readonly use = { calls: 0, initial_runs: 0, exploring_runs: 0, random_runs: 0, random_misassigned: 0, doubtful_runs: 0 };
   private readonly process: LocalGaussianProcess;
   /** Every run, in the order of `tree`. */
   private readonly states: State[] = [];
   private readonly tree: KdTree;
+  exhausted = false;
+  private smoother?: (point: Float64Array) => Prediction;
   private gaps = 0;
   /** The bins that hold a run. */
   private confirmed?: Set<number>;
@@ -33,6 +51,7 @@ export class SurrogateOracle implements Oracle {
   private constructor(
     private readonly options: LocalProcessOptions,
     private readonly simulator: Simulator,
+    readonly budget: Budget,
     initial: readonly State[],
   ) {
     const dimension = initial[0].point.length;
@@ -57,38 +76,56 @@ export class SurrogateOracle implements Oracle {
   static async start(
     options: LocalProcessOptions,
     simulator: Simulator,
-    count: number,
-    dimension: number,
+    { count, budget }: { count: number; budget: Budget },
     random: Random,
   ): Promise<SurrogateOracle> {
+    const { dimension } = simulator;
     const design = normalHypercube(count, dimension, random).map((z) => SPREAD * z);
-    return new SurrogateOracle(options, simulator, await simulator.run(eachRow(design, dimension)));
+    return new SurrogateOracle(options, simulator, budget, await simulator.run(eachRow(design, dimension)));
   }
 
-  /** Predictions are kept within the values of the runs, so that no chain starts in a bin beyond them. */
-  async pilot(points: readonly Float64Array[]): Promise<State[]> {
-    const [min, max] = extent(this.states.map(({ value }) => value));
-    return points
-      .map((point) => this.predict(point))
-      .map((state) => ({ ...state, value: clamp(state.value, min, max) }));
+  readonly estimate: LimitState = async (points) =>
+    Float64Array.from(eachRow(points, this.simulator.dimension), (point) => this.predict(point).value);
+
+  /** The process learns from these runs. */
+  readonly probe: LimitState = (batch) => {
+    const { simulator, use } = this;
+    return asLimitState(simulator.dimension, async (points) => {
+      const limit = this.smoother ? this.budget.fitting : this.budget.refining;
+      const states = await simulator.run(points.slice(0, Math.max(0, limit - simulator.runs)), { expendable: true });
+      use.exploring_runs += states.length;
+      for (const state of states) if (isWithin(state, FARTHEST)) this.learn(state);
+      return states;
+    })(batch);
+  };
+
+  /** The runs that chains might have made, which leaves out most probes. */
+  typicalRuns(): State[] {
+    return this.states.filter((state) => isWithin(state, FARTHEST / 2));
+  }
+
+  /** Ends the refinement: from now on, steps are predicted by a smoother through the runs so far. */
+  smooth(): void {
+    const finite = this.states.filter(({ value }) => Number.isFinite(value));
+    this.smoother = smoothProcess(finite.map(({ point }) => point), finite.map(({ value }) => value));
+    this.simulator.capped = true;
+    this.exhausted = false;
   }
 
   guess(point: Float64Array, grid: Grid, random: Random): State | undefined {
     const { options, simulator, use } = this;
     const state = this.predict(point);
-    const unseen = this.isUnseen(state, grid);
-    const doubtful = unseen || this.misassignment(state, grid) > options.max_misassignment;
-    const audited = random.uniform() < options.refinement_probability;
-    if (doubtful || audited) {
-      if (simulator.runs < simulator.budget) {
+    if (!this.smoother) {
+      const doubtful = this.isUnseen(state, grid) || this.misassignment(state, grid) > options.max_misassignment;
+      const audited = random.uniform() < options.refinement_probability;
+      if ((doubtful || audited) && simulator.runs < this.budget.refining) {
         if (audited) this.audits.set(point, doubtful ? undefined : state);
         return undefined;
       }
-      simulator.capped ||= doubtful;
+      this.exhausted ||= doubtful;
     }
     use.calls++;
-    // With no runs left, the chains go on with the process as it is, but enter no bin on its word alone.
-    return unseen ? { ...state, value: NaN } : state;
+    return state;
   }
 
   async run(points: readonly Float64Array[], grid: Grid): Promise<State[]> {
@@ -97,17 +134,22 @@ export class SurrogateOracle implements Oracle {
       this.use[this.audits.has(state.point) ? 'random_runs' : 'doubtful_runs']++;
       const predicted = this.audits.get(state.point);
       if (predicted && this.isWrong(predicted.value, state.value, grid)) this.use.random_misassigned++;
-      if (Number.isFinite(state.value)) this.process.add(state.point, state.value);
       if (!Number.isNaN(state.value)) this.binsWithRuns(grid).add(binOf(grid.edges, state.value));
-      this.remember(state);
+      this.learn(state);
     }
     this.audits.clear();
     return [...states, ...points.slice(states.length).map((point) => ({ point, value: NaN, deviation: 0 }))];
   }
 
   review(state: State, grid: Grid): State {
+    if (this.smoother) return state;
     const latest = this.predict(state.point);
     return Number.isNaN(latest.value) || this.isUnseen(latest, grid) ? state : latest;
+  }
+
+  private learn(state: State): void {
+    if (Number.isFinite(state.value) && !this.smoother) this.process.add(state.point, state.value);
+    this.remember(state);
   }
 
   private remember(state: State): void {
@@ -130,15 +172,16 @@ export class SurrogateOracle implements Oracle {
   private predict(point: Float64Array): State {
     const nearest = this.gaps > 0 ? this.states[this.tree.nearest(point, 1).indices[0]].value : 0;
     if (!Number.isFinite(nearest)) return { point, value: nearest, deviation: 0 };
-    const { mean, variance } = this.process.predict(point);
+    const { mean, variance } = this.smoother?.(point) ?? this.process.predict(point);
     return { point, value: mean, deviation: Math.sqrt(variance) };
   }
 
   /** The ends of a value's bin, moved out by the tolerance. */
-  private limits(value: number, { edges, width }: Grid): [number, number] {
+  private limits(value: number, grid: Grid): [number, number] {
+    const { edges } = grid;
     const bin = binOf(edges, value);
     const [lower, upper] = [bin > 0 ? edges[bin - 1] : -Infinity, bin < edges.length ? edges[bin] : Infinity];
-    const slack = this.options.bin_tolerance * (Number.isFinite(upper - lower) ? upper - lower : width);
+    const slack = this.options.bin_tolerance * widthOf(grid, bin);
     return [lower - slack, upper + slack];
   }
 

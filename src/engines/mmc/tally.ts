@@ -1,12 +1,13 @@
+import { addScaled } from '../../numerics/vector.js';
 import { binOf, type Grid } from './grid.js';
 
 /** The highest moment. */
 export const POWERS = 5;
 
-/** What some of the chains have seen. The weight is constant in a bin, so only the visits go by iteration. */
+/** What some of the chains have seen. */
 export interface Tally {
-  /** For each iteration, the visits to each bin. */
-  readonly visits: Float64Array[];
+  /** The visits to each bin. */
+  readonly visits: Float64Array;
   readonly cells: Float64Array;
   /** For each bin, the sums of the first powers of the response. */
   readonly powers: Float64Array;
@@ -17,23 +18,17 @@ export interface Tally {
 export function emptyTally({ edges, cellEdges }: Grid): Tally {
   const bins = edges.length + 1;
   return {
-    visits: [],
+    visits: new Float64Array(bins),
     cells: new Float64Array(cellEdges.length + 1),
     powers: new Float64Array(bins * POWERS),
     doubts: new Float64Array(bins),
   };
 }
 
-/** Counts one state in the latest iteration. */
-export function record(
-  { visits, cells, powers, doubts }: Tally,
-  grid: Grid,
-  value: number,
-  deviation: number,
-): void {
+export function record({ visits, cells, powers, doubts }: Tally, grid: Grid, value: number, deviation: number): void {
   const cell = binOf(grid.cellEdges, value);
   const bin = grid.binOfCell[cell];
-  visits[visits.length - 1][bin]++;
+  visits[bin]++;
   cells[cell]++;
   doubts[bin] += deviation;
   const z = (value - grid.centre) / grid.scale;
@@ -41,12 +36,10 @@ export function record(
 }
 
 export function mergeTallies(tallies: readonly Tally[]): Tally {
-  const total = (part: (tally: Tally) => Float64Array): Float64Array =>
-    tallies.map(part).reduce((sums, addends) => sums.map((sum, i) => sum + addends[i]));
-  return {
-    visits: tallies[0].visits.map((_, k) => total(({ visits }) => visits[k])),
-    cells: total(({ cells }) => cells),
-    powers: total(({ powers }) => powers),
-    doubts: total(({ doubts }) => doubts),
-  };
+  function total(part: keyof Tally): Float64Array {
+    const sums = new Float64Array(tallies[0][part].length);
+    for (const tally of tallies) addScaled(sums, 1, tally[part]);
+    return sums;
+  }
+  return { visits: total('visits'), cells: total('cells'), powers: total('powers'), doubts: total('doubts') };
 }

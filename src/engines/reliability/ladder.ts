@@ -3,12 +3,11 @@ import type {
   DesignReliabilityOptions,
   SubsetSimulationOptions,
 } from '../../../grammar/methods/reliability.js';
-import { tailInterval, type LimitState, type Sample, type TailEstimate } from '../../numerics/rare-event.js';
-import { CONFIDENCE } from '../../numerics/statistics/confidence.js';
+import type { LimitState, Sample } from '../../numerics/rare-event.js';
 import { subsetSimulation, type SubsetRun, type SubsetSettings } from '../../numerics/subset-simulation.js';
-import { correlationFactors, subsetTail, type SubsetTail } from '../../numerics/subset-tail.js';
+import { subsetInterval, subsetTail, type SubsetTail } from '../../numerics/subset-tail.js';
 import { extent } from '../../numerics/vector.js';
-import type { Interval, Level } from '../../results/findings.js';
+import type { Level } from '../../results/findings.js';
 import type { SubsetLadder } from '../../results/methods/reliability.js';
 import { counted, rounded } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
@@ -82,25 +81,6 @@ function warnOf(
     );
 }
 
-/** Where all or none of a level's samples pass a threshold, there is no variance: the bound is binomial. */
-function intervalAt(
-  { levels }: SubsetRun,
-  tail: SubsetTail,
-  estimate: TailEstimate,
-  confidence = CONFIDENCE,
-): Interval {
-  const logRisk = Math.log((1 - confidence) / 2);
-  if (estimate.probability === 1) return [Math.exp(logRisk / levels[0].values.length), 1];
-  if (estimate.probability > 0) return tailInterval(estimate, confidence);
-  const { values } = levels[levels.length - 1];
-  const whole = tail.probability(extent(values)[1]);
-  const independent = values.length / correlationFactors(levels)[levels.length - 1];
-  return [
-    0,
-    (whole.probability < 1 ? tailInterval(whole, confidence)[1] : 1) * -Math.expm1(logRisk / independent),
-  ];
-}
-
 export async function climb(options: LadderOptions, goal: Climb, run: Run): Promise<Ladder> {
   const { event, sign, limitState, first } = goal;
   const settings: SubsetSettings = {
@@ -126,7 +106,7 @@ export async function climb(options: LadderOptions, goal: Climb, run: Run): Prom
       const estimate = tail.probability(threshold);
       return {
         probability: estimate.probability,
-        probability_interval: intervalAt(found, tail, estimate, goal.confidence),
+        probability_interval: subsetInterval(found.levels, tail, estimate, goal.confidence),
         coefficient_of_variation: estimate.coefficientOfVariation,
         converged: estimate.probability > 0,
       };

@@ -2,7 +2,7 @@
 import type { Checker } from '../../../grammar/checker.js';
 import type { LevelOptions } from '../../../grammar/methods/common.js';
 import { MethodError } from '../../errors.js';
-import type { Model } from '../../models/model.js';
+import type { Model, Request } from '../../models/model.js';
 import type { LevelRequests, RequestedLevel } from '../../models/requested-levels.js';
 import { justAbove, type LimitState, type Sample, type TailTarget } from '../../numerics/rare-event.js';
 import { columnOf } from '../../numerics/vector.js';
@@ -28,8 +28,8 @@ export function signedColumn(model: Model, values: Float64Array, response: numbe
   return columnOf(values, model.responses.descriptors.length, response).map((value) => sign * value);
 }
 
-export function limitStateOf(model: Model, response: number, tail: Tail): LimitState {
-  return async (points) => signedColumn(model, (await model.evaluate(points)).values, response, tail);
+export function limitStateOf(model: Model, response: number, tail: Tail, request?: Request): LimitState {
+  return async (points) => signedColumn(model, (await model.evaluate(points, request)).values, response, tail);
 }
 
 /** Evaluates the points that all responses start from, and gives each response's signed share of them. */

@@ -5,7 +5,7 @@ import type { Request } from '../model.js';
 import { PointStore } from './point-store.js';
 
 /** What is asked of each point. Values are always among it. */
-export type Need = Pick<Batch, 'activeSet' | 'derivativeVariables'> & Pick<Request, 'once'>;
+export type Need = Pick<Batch, 'activeSet' | 'derivativeVariables'> & Pick<Request, 'once' | 'expendable'>;
 
 /** Past this, new runs are no longer remembered: so many runs are cheap ones. Restored runs always are. */
 const MOST_BYTES = 192 * 2 ** 20;

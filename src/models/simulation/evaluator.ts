@@ -215,6 +215,7 @@ export class Evaluator {
       await this.runner.run(
         { ids, points, activeSet, derivativeVariables },
         {
+          expendable: call.need.expendable,
           succeeded: (i, answer) => {
             const derivatives = call.derivatives ? derivativesOf(call.need, answer) : undefined;
             const { values, metadata } = answer;

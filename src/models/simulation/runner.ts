@@ -16,6 +16,8 @@ const MOST_ANNOUNCED = 10;
 
 /** How each point of a batch ended. */
 export interface Outcomes {
+  /** The study goes on without a run that fails, whatever the policy. */
+  readonly expendable?: boolean;
   succeeded(row: number, answer: Answer): void;
   /** The run failed, and the study goes on: with the values of `recover`, or without the point. */
   gaveUp(row: number, substitute?: readonly number[]): void;
@@ -120,7 +122,7 @@ export class Runner {
       describeFailure(batch.ids[row], this.pointOf(batch, row), this.signature, failure);
     this.failed++;
     this.firstFailure ??= message();
-    const goesOn = policy.kind === 'skip' || policy.kind === 'recover';
+    const goesOn = policy.kind === 'skip' || policy.kind === 'recover' || outcomes.expendable;
     if (goesOn && this.failed <= MOST_ANNOUNCED) this.halt.onFailure?.(message());
     if (!goesOn && this.failed === 1 && this.simulator.concurrency > 1) {
       this.halt.onFailure?.(

@@ -41,16 +41,23 @@ export function alongAxes(axes: Float64Array | undefined, point: Float64Array): 
   return axes ? multiply(axes, point) : point;
 }
 
-/** The eigenvectors of the Hessian of the quadratic that fits best. A ridge or a fold lies along one of them. */
-function hessianAxes(points: readonly Float64Array[], values: readonly number[]): Float64Array {
+/** Each term of a trend, by default the richest that leaves half of the points to spare, at all the points. */
+export function trendColumns(
+  points: readonly Float64Array[],
+  trend = affordableTrend(richestTrend(points[0].length), points[0].length, points.length / 2),
+): Float64Array[] {
   const d = points[0].length;
-  const size = trendSize('quadratic', d);
+  const size = trendSize(trend, d);
   const frame = { centre: new Float64Array(d), halfWidth: new Float64Array(d).fill(1) };
   const terms = new Float64Array(points.length * size);
   points.forEach((point, i) => trendTerms(frame, point, rowOf(terms, size, i)));
-  const { coefficients } = leastSquares(range(size).map((k) => columnOf(terms, size, k)))(
-    Float64Array.from(values),
-  );
+  return range(size).map((k) => columnOf(terms, size, k));
+}
+
+/** The eigenvectors of the Hessian of the quadratic that fits best. A ridge or a fold lies along one of them. */
+function hessianAxes(points: readonly Float64Array[], values: readonly number[]): Float64Array {
+  const d = points[0].length;
+  const { coefficients } = leastSquares(trendColumns(points, 'quadratic'))(Float64Array.from(values));
   const hessian = new Float64Array(d * d);
   for (let i = 0, product = 2 * d + 1; i < d; i++) {
     hessian[i * d + i] = 2 * coefficients[d + 1 + i];

@@ -1,14 +1,16 @@
+import { chooseWarp } from '../choose-warp.js';
 import type { Prediction } from '../gaussian-process/gaussian-process.js';
 import type { KernelName } from '../gaussian-process/kernels.js';
-import { alongAxes, fitGeometry } from './geometry.js';
+import type { Warp } from '../warp.js';
+import { alongAxes, fitGeometry, trendColumns } from './geometry.js';
 import { Patchwork } from './patchwork.js';
 
 /**
- * A local Gaussian process through a growing set of finite values. Its lengths are fitted to the first
- * points, and again whenever those have doubled, since a first set is often too small to show the shape.
+ * A local Gaussian process through a growing set of finite values. Its warp and lengths are fitted to
+ * the first points, and again whenever those have doubled, since a first set is often too small to show the shape.
  */
 export class LocalGaussianProcess {
-  private fitted: { axes?: Float64Array; patchwork: Patchwork; count: number };
+  private fitted: { axes?: Float64Array; warp: Warp; patchwork: Patchwork; count: number };
 
   constructor(
     private readonly points: Float64Array[],
@@ -20,21 +22,26 @@ export class LocalGaussianProcess {
   }
 
   add(point: Float64Array, value: number): void {
-    const { axes, patchwork, count } = this.fitted;
+    const { axes, warp, patchwork, count } = this.fitted;
     this.points.push(point);
     this.values.push(value);
-    if (this.values.length < 2 * count) patchwork.add(alongAxes(axes, point), value);
+    if (this.values.length < 2 * count) patchwork.add(alongAxes(axes, point), warp.apply(value));
     else this.fitted = this.fit();
   }
 
   predict(point: Float64Array): Prediction {
-    return this.fitted.patchwork.predict(alongAxes(this.fitted.axes, point));
+    const { axes, warp, patchwork } = this.fitted;
+    const warped = patchwork.predict(alongAxes(axes, point));
+    const mean = warp.invert(warped.mean);
+    return { mean, variance: warped.variance / warp.slope(mean) ** 2 };
   }
 
   private fit(): LocalGaussianProcess['fitted'] {
-    const { axes, hyperparameters } = fitGeometry(this.points, this.values, this.kernel);
+    const warp = chooseWarp(Float64Array.from(this.values), trendColumns(this.points));
+    const warped = this.values.map((value) => warp.apply(value));
+    const { axes, hyperparameters } = fitGeometry(this.points, warped, this.kernel);
     const patchwork = new Patchwork(hyperparameters, this.neighbours);
-    this.points.forEach((point, i) => patchwork.add(alongAxes(axes, point), this.values[i]));
-    return { axes, patchwork, count: this.values.length };
+    this.points.forEach((point, i) => patchwork.add(alongAxes(axes, point), warped[i]));
+    return { axes, warp, patchwork, count: this.values.length };
   }
 }

@@ -1,44 +1,32 @@
-// The hyperparameters of a probit classifier: the kernel's widths and amplitude, and how much the weights
-// drift from event to event. They lie on a lattice, which is explored outwards from the best point.
-import { dot, range, rowOf, stack, sum } from '../vector.js';
+// The hyperparameters of a probit classifier: the kernel's amplitude and widths. They lie on a lattice, which is
+// explored outwards from the best point.
+import type { KernelName } from '../gaussian-process/kernels.js';
+import { range, sum } from '../vector.js';
 import { kernelFeatures, LINEAR_FEATURES, type Features } from './features.js';
-import { fitProbit, type Outcome, type ProbitFit } from './ordinal-probit.js';
-
-export type ClassifierKind = 'linear' | 'kernel';
+import { fitProbit, type Observation, type ProbitFit } from './probit-regression.js';
 
 export interface Training {
-  /** In the unit cube; one for each outcome. */
-  readonly designs: readonly Float64Array[];
-  readonly outcomes: readonly Outcome[];
-  /** The probit of each event's probability over all designs together, descending. */
-  readonly probits: readonly number[];
+  /** Each at a design in the unit cube. Observations of the probit itself come first. */
+  readonly observations: readonly (Observation & { readonly design: Float64Array })[];
+  /** The probit of the event's probability over all designs together, on which the prior is centred. */
+  readonly probit: number;
+  /** The deviation of an error in the probit that all the samples share. */
+  readonly sharedError: number;
 }
 
 export interface Candidate {
-  /** A position on each axis of the lattice. */
+  /** A position on each axis of the lattice; empty for the linear classifier. */
   readonly node: readonly number[];
   readonly features: Features;
-  readonly profile: number[][];
+  /** Its weights are those of the features, and then that of the shared error. */
   readonly fit: ProbitFit;
   readonly logPosterior: number;
 }
 
-const MOST_FITS = 60;
-const DRIFTS = [0.02, 0.06, 0.2, 0.6];
 const AMPLITUDES = [0.1, 0.3, 1, 3, 9];
 const PRECISIONS = [0.1, 0.4, 1.6, 6, 25, 100, 400, 1600];
 /** Neighbours of points this far below the best log posterior are not explored. */
-const NEGLIGIBLE = 1.5;
-
-/**
- * Weights that are constant plus a drift in proportion to the intercept. The first set moves the response with
- * the design and the second widens it, on whatever scale makes the response normal.
- */
-function driftProfile(probits: readonly number[], drift: number): number[][] {
-  if (probits.length === 1) return [[1]];
-  const middle = (probits[0] + probits[probits.length - 1]) / 2;
-  return probits.map((probit) => [1, drift * (middle - probit)]);
-}
+const NEGLIGIBLE = 2.5;
 
 /**
  * The density of log lambda under lambda ~ Gamma(1, s) and s ~ Exponential(1), the hierarchical prior of
@@ -49,109 +37,66 @@ function logPrecisionPrior(precisions: readonly number[]): number {
 }
 
 export function precisionsAt(node: readonly number[]): number[] {
-  return node.slice(2).map((position) => PRECISIONS[position]);
-}
-
-/** The parameters with which other features and another drift come close to a fitted candidate. */
-function imitation(
-  parent: Candidate,
-  features: Features,
-  profile: readonly number[][],
-  variables: number,
-): Float64Array {
-  const events = profile.length;
-  const weights = parent.fit.mode.subarray(events);
-  const sets = profile[0].map((factor, b) => {
-    const set = rowOf(weights, weights.length / profile[0].length, b).map(
-      (weight) => (weight * parent.profile[0][b]) / factor,
-    );
-    const kernels = (design: Float64Array): number =>
-      dot(parent.features.at(design).subarray(variables), set.subarray(variables));
-    return stack([set.subarray(0, variables), features.interpolate(kernels)]);
-  });
-  return stack([parent.fit.mode.subarray(0, events), ...sets]);
+  return node.slice(1).map((position) => PRECISIONS[position]);
 }
 
 function fitCandidate(
-  { designs, outcomes, probits }: Training,
+  { observations, probit, sharedError }: Training,
+  features: Features,
   node: readonly number[],
   parent?: Candidate,
 ): Candidate {
-  const precisions = precisionsAt(node);
-  const features =
-    node.length > 1 ? kernelFeatures(designs, precisions, AMPLITUDES[node[1]]) : LINEAR_FEATURES;
-  const profile = driftProfile(probits, DRIFTS[node[0]]);
-  const problem = { outcomes, features: stack(designs.map(features.at)), profile, intercepts: probits };
-  const fit = fitProbit(problem, parent && imitation(parent, features, profile, designs[0].length));
-  return { node, features, profile, fit, logPosterior: fit.logEvidence + logPrecisionPrior(precisions) };
+  const rows = observations.map(({ design }) => features.at(design).values);
+  const column = (entry: (n: number) => number): Float64Array => new Float64Array(rows.length).map((_, n) => entry(n));
+  const columns = [
+    ...range(rows[0].length).map((j) => column((n) => rows[n][j])),
+    column((n) => ('inside' in observations[n] ? sharedError : 0)),
+  ];
+  const fit = fitProbit({ observations, columns, offset: probit }, parent?.fit.probits);
+  return { node, features, fit, logPosterior: fit.logEvidence + logPrecisionPrior(precisionsAt(node)) };
+}
+
+export function linearCandidate(training: Training): Candidate {
+  return fitCandidate(training, LINEAR_FEATURES, []);
 }
 
 /** A narrow peak gives a wide kernel no hint of itself, so each variable is tried with a narrow one too. */
-function kernelStarts({ designs }: Training): number[][] {
-  const variables = range(designs[0].length);
-  return [-1, ...variables].map((narrow) => [0, 1, ...variables.map((i) => (i === narrow ? 5 : 2))]);
+function starts(variables: number): number[][] {
+  return [-1, ...range(variables)].map((narrow) => [1, ...range(variables).map((i) => (i === narrow ? 5 : 2))]);
 }
 
-function neighbours(node: readonly number[], drifts: number): number[][] {
-  const sizes = [drifts, AMPLITUDES.length];
+function neighbours(node: readonly number[]): number[][] {
   return node.flatMap((position, axis) =>
     [position + 1, position - 1]
-      .filter((next) => next >= 0 && next < (sizes[axis] ?? PRECISIONS.length))
+      .filter((next) => next >= 0 && next < (axis === 0 ? AMPLITUDES : PRECISIONS).length)
       .map((next) => node.with(axis, next)),
   );
 }
 
-/** Fits the starts, then the neighbours of the best point that has not had its turn, and so on. Best first. */
-async function explore(
+/** Fits the starts, then the neighbours of the best point that has not had its turn, up to `most` fits. Best first. */
+export async function kernelCandidates(
   training: Training,
-  starts: readonly number[][],
-  { most, guide }: { most: number; guide?: Candidate },
+  { kernel, most }: { kernel: KernelName; most: number },
   pause: () => Promise<void>,
 ): Promise<Candidate[]> {
+  const designs = training.observations.map(({ design }) => design);
+  const required = training.observations.filter((observation) => 'probit' in observation).length;
   const ranked: Candidate[] = [];
   const expanded = new Set<Candidate>();
-  for (let nodes = starts, parent = guide, toBeat = Infinity; ;) {
+  for (let nodes = starts(designs[0].length), toBeat = Infinity; ; ) {
     for (const node of nodes) {
       if (ranked.some((fitted) => String(fitted.node) === String(node))) continue;
-      ranked.push(fitCandidate(training, node, parent ?? ranked[0]));
+      const settings = { name: kernel, precisions: precisionsAt(node), amplitude: AMPLITUDES[node[0]] };
+      ranked.push(fitCandidate(training, kernelFeatures(designs, required, settings), node, ranked[0]));
       await pause();
       if (ranked[ranked.length - 1].logPosterior > toBeat) break;
     }
     ranked.sort((a, b) => b.logPosterior - a.logPosterior);
-    parent = ranked.find((candidate) => !expanded.has(candidate));
-    if (ranked.length >= most || !parent || parent.logPosterior < ranked[0].logPosterior - NEGLIGIBLE)
-      return ranked;
+    const parent = ranked.find((candidate) => !expanded.has(candidate));
+    if (ranked.length >= most || !parent || parent.logPosterior < ranked[0].logPosterior - NEGLIGIBLE) return ranked;
     expanded.add(parent);
     // Far from the top, the first clear gain is worth more than the other neighbours.
-    toBeat = ranked[0].logPosterior + 2 * NEGLIGIBLE;
-    nodes = neighbours(parent.node, driftCount(training));
+    toBeat = ranked[0].logPosterior + NEGLIGIBLE;
+    nodes = neighbours(parent.node);
   }
-}
-
-function driftCount({ probits }: Training): number {
-  return probits.length > 1 ? DRIFTS.length : 1;
-}
-
-/** The candidates of the given kind, and the log of the odds on a kernel against them. */
-export async function candidatesFor(
-  given: Training,
-  kind: ClassifierKind,
-  pause: () => Promise<void>,
-): Promise<{ candidates: Candidate[]; misfit: number }> {
-  const starts = kernelStarts(given);
-  const [guide] = await explore(given, kind === 'kernel' ? starts : [[0]], { most: 0 }, pause);
-  // The probits over all designs are blurred by the designs' own effect. The first fit gives those of one design.
-  const probits = Array.from(guide.fit.mode.subarray(0, given.probits.length));
-  const training = probits.every((probit, c) => c === 0 || probit < probits[c - 1])
-    ? { ...given, probits }
-    : given;
-  if (kind === 'kernel') {
-    const most = Math.min(MOST_FITS, 20 + 5 * given.designs[0].length);
-    return { candidates: await explore(training, [[...guide.node]], { most, guide }, pause), misfit: 0 };
-  }
-  const drifts = range(driftCount(given)).map((drift) => [drift]);
-  const candidates = await explore(training, drifts, { most: 0, guide }, pause);
-  const rivals = starts.map((node) => node.with(0, candidates[0].node[0]));
-  const [rival] = await explore(training, rivals, { most: 0, guide: candidates[0] }, pause);
-  return { candidates, misfit: rival.logPosterior - candidates[0].logPosterior };
 }

@@ -26,14 +26,28 @@ export interface OutsideProbability {
 export interface SurrogateUse {
   /** Predictions that stood in for a run. */
   calls: number;
-  /** Runs before the chains started. */
+  /** The runs of the first design. */
   initial_runs: number;
+  /** Runs along the tails and at probes, after those and before the chains started. */
+  exploring_runs: number;
   /** Runs chosen at random. */
   random_runs: number;
   /** Of those, how many a confident prediction would have put in a wrong bin. */
   random_misassigned: number;
   /** Runs made because the bin was in doubt, or had no run in it yet. */
   doubtful_runs: number;
+}
+
+/** The surrogate's error at one level, as fresh runs measured it. */
+export interface SurrogateAudit {
+  /** The level's response. */
+  response: number;
+  /** How many runs it took. */
+  runs: number;
+  /** What the probability of the level's rarer side has been multiplied by. */
+  factor: number;
+  /** The relative error of that factor. */
+  coefficient_of_variation: number;
 }
 
 export interface MulticanonicalResponse {
@@ -53,10 +67,14 @@ export interface MulticanonicalResponse {
   central_moment_errors: number[];
   /** In order. */
   iterations: MulticanonicalIteration[];
+  /** How many of the last iterations the estimate rests on. */
+  pooled_iterations: number;
+  /** That of their histograms together. */
+  flatness: number;
   /** All the runs for this response, those of the pilot included. */
   simulator_runs: number;
   /** Under `local_gaussian_process`. */
-  surrogate?: SurrogateUse;
+  surrogate?: SurrogateUse & { audits: SurrogateAudit[] };
 }
 
 export interface MulticanonicalDetails {

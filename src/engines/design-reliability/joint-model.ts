@@ -1,17 +1,25 @@
 // Designs and uncertainties as one standard normal space, where a design may set distribution parameters.
 import type { DesignReliabilityOptions } from '../../../grammar/methods/reliability.js';
 import { InputError, MethodError } from '../../errors.js';
-import type { Model } from '../../models/model.js';
+import type { Model, Outputs, Request } from '../../models/model.js';
+import { selectVariables } from '../../models/restrict.js';
 import { insert, lognormalForm, parameterNamed, parameterNames } from '../../models/variables/insertion.js';
 import type { Variable } from '../../models/variables/variable.js';
 import { fromNormal, type Distribution } from '../../numerics/distributions/distribution.js';
 import { coupledRows } from '../../numerics/matrix.js';
 import { Nataf } from '../../numerics/nataf.js';
-import { range, rowOf } from '../../numerics/vector.js';
+import { eachRow, range, rowOf, stack } from '../../numerics/vector.js';
 import { listed } from '../../text.js';
 import type { Setup } from '../engine.js';
 import { standardSpace } from '../standard-space.js';
 import type { DesignSpace } from './design-space.js';
+
+export interface JointModel {
+  /** Over the design variables, then the uncertain ones. */
+  readonly model: Model;
+  /** Over the uncertain variables alone, at one design in its own units. */
+  at(design: readonly number[]): Model;
+}
 
 /** For an uncertain variable's position, the position of the design variable that sets each of its parameters. */
 type Mapping = Map<number, Map<string, number>>;
@@ -99,13 +107,12 @@ function checkCorners(
   }
 }
 
-export function jointModel(options: DesignReliabilityOptions, setup: Setup, space: DesignSpace): Model {
+export function jointModel(options: DesignReliabilityOptions, setup: Setup, space: DesignSpace): JointModel {
   const { nataf, model } = standardSpace(options, setup, space.model);
   const { list, correlation } = space.model.variables;
   const mapping = readMapping(options, setup, space);
-  if (mapping.size === 0) return model;
   checkCorners(options, setup, list, mapping);
-  const width = list.length;
+  const [width, count] = [list.length, space.variables.length];
   const correlated = correlation && coupledRows(correlation, width).some((i) => mapping.has(i));
 
   /** Corrects a point that was mapped with the declared parameters. */
@@ -118,19 +125,28 @@ export function jointModel(options: DesignReliabilityOptions, setup: Setup, spac
       nataf.marginals.map((marginal, i) => changed.get(i) ?? marginal),
       correlation,
     );
-    if (fitted instanceof Nataf) return x.set(fitted.toPhysical(u));
+    if (fitted instanceof Nataf) return x.set(fitted.toPhysical(u).subarray(count), count);
     throw new MethodError(
-      `the variables cannot have their correlations at the design ${x.subarray(0, space.variables.length).join(', ')}`,
+      `the variables cannot have their correlations at the design ${x.subarray(0, count).join(', ')}`,
     );
   }
 
+  function evaluate(u: Float64Array, request?: Request, design?: readonly number[]): Promise<Outputs> {
+    const x = nataf.toPhysical(u);
+    for (let row = 0; row < u.length / width; row++) {
+      if (design) x.set(design, row * width);
+      if (mapping.size > 0) applyDesign(rowOf(x, width, row), rowOf(u, width, row));
+    }
+    return space.model.evaluate(x, request);
+  }
+
   return {
-    ...model,
-    evaluate(u) {
-      const x = nataf.toPhysical(u);
-      for (let row = 0; row < u.length / width; row++)
-        applyDesign(rowOf(x, width, row), rowOf(u, width, row));
-      return space.model.evaluate(x);
-    },
+    model: { ...model, evaluate },
+    at: (design) => ({
+      ...model,
+      variables: selectVariables(model.variables, range(width).slice(count)),
+      evaluate: (u, request) =>
+        evaluate(stack(eachRow(u, width - count).flatMap((row) => [new Float64Array(count), row])), request, design),
+    }),
   };
 }

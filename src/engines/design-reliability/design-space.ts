@@ -3,16 +3,29 @@ import type { DesignReliabilityOptions } from '../../../grammar/methods/reliabil
 import type { Model } from '../../models/model.js';
 import { restrict } from '../../models/restrict.js';
 import type { Variable } from '../../models/variables/variable.js';
-import { linspace, range } from '../../numerics/vector.js';
-import { listed } from '../../text.js';
+import { beta } from '../../numerics/distributions/beta.js';
+import type { Distribution } from '../../numerics/distributions/distribution.js';
+import { uniform } from '../../numerics/distributions/elementary.js';
+import { linspace, range, sum } from '../../numerics/vector.js';
+import { counted, listed } from '../../text.js';
 import { requireContinuous, requireDistributions } from '../active-model.js';
 import type { Setup } from '../engine.js';
+
+export interface Design {
+  readonly point: number[];
+  /** The same in the unit cube. */
+  readonly unit: Float64Array;
+  /** How many times more densely than by a uniform density the designs are sampled here. */
+  readonly density: number;
+}
 
 export interface DesignSpace {
   /** Over the design variables, then the uncertain ones. */
   readonly model: Model;
   readonly variables: readonly Variable[];
-  readonly points: readonly number[][];
+  /** How each variable is sampled, on the unit interval. */
+  readonly densities: readonly Distribution[];
+  readonly designs: readonly Design[];
   /** The values along each variable, where the points are a grid. */
   readonly grid?: number[][];
 }
@@ -21,7 +34,7 @@ const MOST_VARIABLES = 50;
 /** Points along each variable of the default grid, by the number of variables. */
 const GRID_SIDES = [41, 21, 9, 5, 3, 3];
 
-function defaultDesigns(variables: readonly Variable[]): Pick<DesignSpace, 'points' | 'grid'> {
+function defaultDesigns(variables: readonly Variable[]): { points: number[][]; grid?: number[][] } {
   const side = GRID_SIDES.at(variables.length - 1);
   const grid = variables.map(({ lower, upper }) => linspace(lower, upper, side ?? 5));
   if (side) {
@@ -61,6 +74,21 @@ function givenDesigns(
     throw check.error(options, 'design_points', cause, 'Widen the bounds: no runs are made beyond them.');
   });
   return range(values.length / width).map((k) => values.slice(k * width, (k + 1) * width));
+}
+
+/** The paper's artificial density (section 3.1), as a function of a variable's position and its two ends. */
+function readDensity(
+  { design_density: given }: DesignReliabilityOptions,
+  { check }: Setup,
+  count: number,
+): (i: number, lower: number, upper: number) => Distribution {
+  if (!given) return (_, lower, upper) => uniform(lower, upper);
+  for (const keyword of ['alphas', 'betas'] as const) {
+    if (given[keyword].length === count) continue;
+    const cause = `'${keyword}' has ${counted(given[keyword].length, 'value')}, for ${counted(count, 'design variable')}`;
+    throw check.error(given, keyword, cause, 'Give one for each; 1 and 1 make a variable uniform.');
+  }
+  return (i, lower, upper) => beta(given.alphas[i], given.betas[i], lower, upper);
 }
 
 export function readDesignSpace(options: DesignReliabilityOptions, setup: Setup): DesignSpace {
@@ -105,11 +133,23 @@ export function readDesignSpace(options: DesignReliabilityOptions, setup: Setup)
       `these design variables have equal bounds: ${listed(fixed)}`,
       "Declare a constant as 'continuous_state'.",
     );
+  const densityOf = readDensity(options, setup, variables.length);
+  const densities = variables.map((_, i) => densityOf(i, 0, 1));
+  const model = restrict(setup.model, [...design, ...uncertain]);
+  const sampled = model.variables.list.map((variable, i) =>
+    i < design.length ? { ...variable, distribution: densityOf(i, variable.lower, variable.upper) } : variable,
+  );
+  const { points, grid } = options.design_points
+    ? { points: givenDesigns(options, setup, variables), grid: undefined }
+    : defaultDesigns(variables);
   return {
-    model: restrict(setup.model, [...design, ...uncertain]),
+    model: { ...model, variables: { ...model.variables, list: sampled } },
     variables,
-    ...(options.design_points
-      ? { points: givenDesigns(options, setup, variables) }
-      : defaultDesigns(variables)),
+    densities,
+    grid,
+    designs: points.map((point) => {
+      const unit = Float64Array.from(variables, ({ lower, upper }, i) => (point[i] - lower) / (upper - lower));
+      return { point, unit, density: Math.exp(sum(densities.map((density, i) => density.logDensity(unit[i])))) };
+    }),
   };
 }

@@ -1,0 +1,34 @@
+// A rough kernel with a fitted nugget follows a response's broad shape through kinks and jumps, where the local
+// process, which interpolates smoothly, rings.
+import { chooseWarp } from '../choose-warp.js';
+import { fitGaussianProcess } from '../gaussian-process/fit.js';
+import { GaussianProcess, type Prediction } from '../gaussian-process/gaussian-process.js';
+import { affordableTrend } from '../gaussian-process/trend.js';
+import { inner, stack, thin } from '../vector.js';
+import { trendColumns } from './geometry.js';
+
+/** The points that the lengths are fitted to, and that the process passes near: costs go with their cubes. */
+const MOST_POINTS = { fitted: 200, used: 600 };
+
+/** One process through all the points. Its variance is everywhere that of leaving one out. */
+export function smoothProcess(
+  allPoints: readonly Float64Array[],
+  allValues: readonly number[],
+): (point: Float64Array) => Prediction {
+  const [points, values] = [thin(allPoints, MOST_POINTS.used), thin(allValues, MOST_POINTS.used)];
+  const trend = affordableTrend('reduced_quadratic', points[0].length, Math.min(points.length, MOST_POINTS.fitted) / 3);
+  const warp = chooseWarp(Float64Array.from(values), trendColumns(points, trend));
+  const warped = values.map((value) => warp.apply(value));
+  const { hyperparameters } = fitGaussianProcess(
+    stack(thin(points, MOST_POINTS.fitted)),
+    Float64Array.from(thin(warped, MOST_POINTS.fitted)),
+    { kernel: 'matern32', trend, nugget: 'fit', maxEvaluations: 25 },
+  );
+  const process = new GaussianProcess(hyperparameters, stack(points), Float64Array.from(warped));
+  const { errors } = process.leaveOneOut();
+  const variance = inner(errors, errors) / errors.length;
+  return (point) => {
+    const mean = warp.invert(process.mean(point));
+    return { mean, variance: variance / warp.slope(mean) ** 2 };
+  };
+}
