@@ -16,7 +16,8 @@ import { levels, seed } from './common.js';
 const format = { format: tableFormat };
 
 const extendedChaos = group('A polynomial chaos over inputs whose distributions are themselves uncertain.', {
-  expansion_order: integer('The total order, in both germs.', { min: 1, max: 10 }).default(2),
+  expansion_order: integer('The total order, in both germs. Default: sparse terms by cross-validation, or 2 with a design.', { min: 1, max: 10 }),
+  max_function_evaluations: integer('The most runs that a sparse fit makes, or that checks of the levels add to a design.', { min: 10 }).default(1000),
   design: oneOf({
     sparse_grid_level: integer('Find the coefficients on a sparse grid. Default: the level of the order.', {
       min: 1,
@@ -32,7 +33,7 @@ const extendedChaos = group('A polynomial chaos over inputs whose distributions 
   validation_points: integer('How many runs off the grid measure the misfit.', {
     min: 2,
     max: 10000,
-  }).default(10),
+  }).default(30),
   parameter_variation: real(
     'The coefficient of variation of every distribution parameter not set otherwise.',
     { min: 0 },

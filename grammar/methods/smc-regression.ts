@@ -9,6 +9,14 @@ const prior = {
     constant: flag("A constant, as in Koutsourelakis's model."),
     linear: flag('A straight line in the approximate outputs.'),
   }).default('linear'),
+  warp: choice('The scale on which the responses are regressed.', {
+    none: flag("Their own, as in Koutsourelakis's model."),
+    fitted: flag('A logarithmic one, where the runs show errors in proportion to the response.'),
+  }).default('fitted'),
+  noise_distribution: choice('The distribution of the scatter about the curve.', {
+    normal: flag("Normal, as in Koutsourelakis's model."),
+    skewed: flag('With a skew and a weight of tails that are inferred too.'),
+  }).default('skewed'),
   noise_variation: real(
     'Prior deviation of the terms that let the log of the noise vary. 0 keeps it constant.',
     {
@@ -31,7 +39,7 @@ const prior = {
     "b_0: scale of the inverse gamma prior of the amplitudes' variance.",
     positive,
   ).default(1),
-  noise_shape: real("a: shape of the gamma prior of the noise's precision.", { min: 0.1 }).default(2),
+  noise_shape: real("a: shape of the gamma prior of the noise's precision.", { min: 0.1 }).default(0.5),
   noise_rate: real("b: rate of the gamma prior of the noise's precision.", { min: 1e-10 }).default(1e-6),
 };
 

@@ -20,6 +20,8 @@ export interface Setup {
 /** What an engine may use while it runs. */
 export interface Run {
   readonly random: Random;
+  /** Under `--pre-run` and `--post-run`: no point may be asked for beyond the plan's `runs`. */
+  readonly offline?: boolean;
   /** Something that the user must know in order to trust the result. It reaches every output. */
   warn(message: string): void;
   /** Names the stage now starting, for the progress line. */
@@ -37,6 +39,8 @@ export interface Plan {
    * the same seed must then ask for the same `runs` points whatever values come back.
    */
   readonly fixedDesign?: boolean;
+  /** Set where more points may follow those, unless the run is `offline`. */
+  readonly extensible?: boolean;
   run(run: Run): Promise<Findings>;
 }
 

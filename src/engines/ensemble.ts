@@ -37,15 +37,30 @@ const CURVE_REACH = 3.5;
 /** How many draws serve where each costs a search or a whole curve. */
 const SOME = 200;
 
-/** The mean of some draws, and the central interval that holds the share `level` of them. */
-export function credible(draws: ArrayLike<number>, level: number): Credible {
+/**
+ * How draws are summed up. The mean of a probability is the chance of the event, all things considered; the
+ * median is steadier where the draws stand for ignorance of a single true value.
+ */
+export interface Summation {
+  /** The share of the draws that an interval holds. */
+  readonly level: number;
+  readonly centre: 'mean' | 'median';
+}
+
+/** The centre of some draws and their central interval, which is stretched if a few extreme ones pull the mean out of it. */
+export function credible(draws: ArrayLike<number>, level: number, centre: Summation['centre'] = 'mean'): Credible {
   const sorted = new Float64Array(draws).sort();
   const at = (p: number): number => (sorted[0] === sorted.at(-1) ? sorted[0] : sortedQuantile(sorted, p));
-  return { mean: mean(sorted), interval: [at((1 - level) / 2), at((1 + level) / 2)] };
+  const estimate = centre === 'mean' ? mean(sorted) : at(0.5);
+  return { mean: estimate, interval: holding(estimate, [at((1 - level) / 2), at((1 + level) / 2)]) };
+}
+
+function holding(estimate: number, [low, high]: Interval): Interval {
+  return [Math.min(low, estimate), Math.max(high, estimate)];
 }
 
 /** The response at which the draws, on average, have a probability. */
-function responseAt(draws: readonly PossibleDistribution[], probability: number, tail: Tail): number {
+export function responseAt(draws: readonly PossibleDistribution[], probability: number, tail: Tail): number {
   if (probability <= 0 || probability >= 1)
     return probability <= 0 === (tail === 'cumulative') ? -Infinity : Infinity;
   const [low, high] = extent(draws.flatMap(({ support }) => support));
@@ -53,18 +68,21 @@ function responseAt(draws: readonly PossibleDistribution[], probability: number,
   const score = (p: number): number => clamp(normalQuantile(p), -40, 40);
   const excess = (response: number): number =>
     score(mean(draws.map((draw) => draw.probability(response, tail)))) - score(probability);
-  return findRoot(excess, low, high, 1e-9 * (high - low));
+  if (excess(low) * excess(high) > 0) return Math.abs(excess(low)) < Math.abs(excess(high)) ? low : high;
+  // A warped response may have a support of many decades, so the tolerance is relative to the root as well.
+  const unit = Math.min(high - low, ...[low, high].map(Math.abs).filter(Boolean)) * 1e-6;
+  return unit * Math.sinh(findRoot((s) => excess(unit * Math.sinh(s)), Math.asinh(low / unit), Math.asinh(high / unit), 1e-9));
 }
 
 export function ensembleEstimate(
   draws: readonly PossibleDistribution[],
   tail: Tail,
-  level: number,
+  { level, centre }: Summation,
 ): Estimate {
   return {
     probability(response) {
       const found = draws.map((draw) => draw.probability(response, tail));
-      const { mean: probability, interval } = credible(found, level);
+      const { mean: probability, interval } = credible(found, level, centre);
       return {
         probability,
         probability_interval: interval,
@@ -73,10 +91,9 @@ export function ensembleEstimate(
     },
     response(probability) {
       const found = subsample(draws, 2 * SOME).map((draw) => responseAt([draw], probability, tail));
-      return {
-        response: responseAt(draws, probability, tail),
-        response_interval: credible(found, level).interval,
-      };
+      const { mean: middle, interval } = credible(found, level, 'median');
+      const response = centre === 'mean' ? responseAt(draws, probability, tail) : middle;
+      return { response, response_interval: holding(response, interval) };
     },
   };
 }
@@ -86,7 +103,7 @@ export function ensembleCurve(
   draws: readonly PossibleDistribution[],
   levels: readonly Level[],
   tail: Tail,
-  level: number,
+  { level, centre }: Summation,
 ): EnsembleCurve {
   const sign = signOf(tail);
   const scores = levels.map(({ probability }) => clamp(1.1 * sign * normalQuantile(probability), -7, 7));
@@ -106,7 +123,7 @@ export function ensembleCurve(
   const fine = bins(1);
   return {
     curve: responses.map((response, i) => {
-      const { mean: probability, interval } = credible(found[i], level);
+      const { mean: probability, interval } = credible(found[i], level, centre);
       return { response, probability, probability_interval: interval };
     }),
     density: bins(POINTS_PER_BIN).map(({ lower, upper, heights }) => ({

@@ -1,7 +1,7 @@
 // The warp under which a response is most nearly a given regression plus normal noise, as Box and Cox (1964) choose
 // a power. The candidates are like the logarithm of the distance from zero, or from a point beyond either extreme.
 import { leastSquares } from './regression/least-squares.js';
-import { argMax, inner, sortedQuantile, sum, variance } from './vector.js';
+import { argMax, extent, inner, sortedQuantile, sum, variance } from './vector.js';
 import { Warp } from './warp.js';
 
 /** How far beyond an extreme the centre may lie, in distances from that extreme to the median. */
@@ -15,22 +15,26 @@ const ROUND_OFF = 1e-9;
 
 export const NO_WARP = new Warp(0, Infinity);
 
-function candidates(values: Float64Array): Warp[] {
+function candidates(values: Float64Array, [low, high]: readonly number[]): Warp[] {
   const sorted = values.toSorted();
   const [min, median, max] = [0, 0.5, 1].map((p) => sortedQuantile(sorted, p));
   const sizes = values.map(Math.abs).sort();
+  const least = low > 0 ? low : -high;
   return [
-    new Warp(0, min > 0 || max < 0 ? LOGARITHMIC * sizes[0] : sortedQuantile(sizes, 0.1)),
+    new Warp(0, least > 0 ? LOGARITHMIC * least : sortedQuantile(sizes, 0.1)),
     ...[min, max].flatMap((end) =>
       OFFSETS.map((offset) => new Warp(end + offset * (end - median), offset * Math.abs(end - median))),
     ),
   ].filter(({ scale }) => scale > 0);
 }
 
-/** `columns` include the constant. The `current` warp is kept unless another is clearly better. */
-export function chooseWarp(values: Float64Array, columns: readonly Float64Array[], current = NO_WARP): Warp {
+/**
+ * `columns` include the constant. The `current` warp is kept unless another is clearly better. `reach` is the
+ * range that the response is known to have, if wider than the values'; no logarithm is tried if it holds zero.
+ */
+export function chooseWarp(values: Float64Array, columns: readonly Float64Array[], { current = NO_WARP, reach = extent(values) }: { current?: Warp; reach?: readonly number[] } = {}): Warp {
   const fit = leastSquares(columns);
-  const warps = [current, NO_WARP, ...candidates(values)];
+  const warps = [current, NO_WARP, ...candidates(values, reach)];
   const scores = warps.map((warp, k) => {
     const warped = values.map((value) => warp.apply(value));
     const { residuals } = fit(warped);

@@ -21,12 +21,16 @@ export interface SmallProbabilitySettings
 
 export interface BoundedEstimate extends TailEstimate {
   readonly interval: [low: number, high: number];
+  /** The design points, where they were looked for. */
+  readonly modes: readonly Float64Array[];
 }
 
 /** No importance sample may carry more than this share of the probability. */
 const LARGEST_SHARE = 0.05;
 /** Plain sampling sees every mode of an event as likely as this, so it needs no probes. */
-const COMMON = 0.05;
+export const COMMON = 0.05;
+/** Above this probability, importance sampling gains little on plain sampling. */
+const REFINED = 0.2;
 /** Reliability indices for which probes are placed. Further out, simulators seldom run. */
 const PROBED_INDICES = [3, 6] as const;
 
@@ -88,18 +92,19 @@ export async function smallProbabilities(
   for (const threshold of thresholds) {
     const rough = tail.probability(threshold);
     let refined: TailEstimate | undefined;
-    if (probed && rough.probability < COMMON && levels[0].values.length > 0) {
+    let modes: Float64Array[] = [];
+    if (probed && rough.probability < REFINED && levels[0].values.length > 0) {
       const probes = probePoints(dimension, Math.ceil(probedIndex(rough.probability)), random.stream('probes'));
       const level = levels[levelOf(levels, threshold)];
       const failed = selectRows(level, subsample(rowsWhere(level.values, (value) => value <= threshold), 50));
       const tried = { points: stack([failed.points, probes]), values: stack([failed.values, await probe(probes)]) };
-      const modes = await findModes(probe, threshold, tried);
+      modes = await findModes(probe, threshold, tried);
       if (modes.length > 0) refined = await refine(limitState, levels, threshold, modes, random.stream('importance'));
     }
     estimates.push(
       refined && refined.probability > 0
-        ? { ...refined, interval: tailInterval(refined, confidence) }
-        : { ...rough, interval: subsetInterval(levels, tail, rough, confidence) },
+        ? { ...refined, modes, interval: tailInterval(refined, confidence) }
+        : { ...rough, modes, interval: subsetInterval(levels, tail, rough, confidence) },
     );
   }
   return estimates;

@@ -30,7 +30,7 @@ export function correctedProbability(
     width > 0 ? clamp(0.5 + (threshold - value) / (2 * width), 0, 1) : Number(value <= threshold);
 
   // A lucky sample must not pass for precision, so one more mistake is allowed for, as large as the residuals suggest.
-  const typical = mean(near.map(({ weight }) => Math.min(weight, runs.length * probability || weight)));
+  const typical = sortedQuantile(Float64Array.from(near, ({ weight }) => weight).sort(), 0.5);
   const unseen = (typical * Math.min(1, extent(residuals)[1] / reach || 0)) / runs.length;
   const estimates = [
     { base: probability, terms: runs.map((run) => run.weight * (inside(run.actual, half) - inside(run.predicted, half))) },

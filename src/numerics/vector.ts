@@ -191,3 +191,7 @@ export function stack(parts: readonly ArrayLike<number>[]): Float64Array {
   }
   return whole;
 }
+
+export function median(x: ArrayLike<number>): number {
+  return sortedQuantile(Float64Array.from(x).sort(), 0.5);
+}

@@ -111,7 +111,8 @@ export function buildNested(
   const sides = { outer: variables, inner: method.model.variables, designing, spare: direct !== undefined };
   const links = readLinks(mapping, sides, check);
   const first = builder.model(method.model, firstVariables(mapping, sides, links, check));
-  const { fixedDesign = false } = builder.method(method, first);
+  const plan = builder.method(method, first);
+  const fixedDesign = Boolean(plan.fixedDesign) && !plan.extensible;
   const statistics = statisticsOf(algorithm, first.variables, descriptors, check);
   if (statistics.length === 0) {
     const remedy =

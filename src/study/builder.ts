@@ -12,8 +12,9 @@ import type { MethodNode, ModelNode } from './graph.js';
 export interface BoundMethod {
   readonly runs?: number;
   readonly fixedDesign?: boolean;
+  readonly extensible?: boolean;
   /** `key` names the random streams of one of several runs. It has no effect under `fixed_seed`. */
-  run(key?: string): Promise<Findings>;
+  run(key?: string, offline?: boolean): Promise<Findings>;
 }
 
 /**

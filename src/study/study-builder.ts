@@ -110,9 +110,10 @@ export class StudyBuilder implements Builder {
     return {
       runs: plan.runs,
       fixedDesign: plan.fixedDesign,
-      run: async (key) => {
+      extensible: plan.extensible,
+      run: async (key, offline) => {
         check.throwIfErrors();
-        const findings = await plan.run(this.runOf(node, key));
+        const findings = await plan.run({ ...this.runOf(node, key), offline });
         if (node === this.top) return findings;
         if (key === undefined) this.innerFiles.push(...(findings.files ?? []));
         else

@@ -74,7 +74,7 @@ export class Study {
 
   /** How many points the top method will evaluate, where that is known. */
   get runs(): number | undefined {
-    return this.bound?.method.runs;
+    return this.bound?.method.extensible ? undefined : this.bound?.method.runs;
   }
 
   pathOf(name: string): string {
@@ -103,7 +103,7 @@ export class Study {
       writer.row(++rows, this.interfaceId, point),
     );
     try {
-      await method.run();
+      await method.run(undefined, true);
     } catch (error) {
       if (!(error instanceof DesignComplete)) throw error;
     } finally {
@@ -238,7 +238,7 @@ export class Study {
     if (settings.signal?.aborted) onAbort();
     try {
       const table = this.startTable(model);
-      const findings = await method.run().finally(() => simulators.throwIfAllSkipped());
+      const findings = await method.run(undefined, model.standIn !== undefined).finally(() => simulators.throwIfAllSkipped());
       if (simulators.halt.reason !== undefined) throw simulators.halt.reason;
       return conclude(this, builder, findings, table);
     } catch (error) {

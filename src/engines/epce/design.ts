@@ -11,43 +11,47 @@ import {
   tensorRule,
   type Cubature,
 } from '../../numerics/quadrature/cubature.js';
-
+import type { Random } from '../../numerics/random.js';
+import type { Sample } from '../../numerics/rare-event.js';
 import { leastSquares } from '../../numerics/regression/least-squares.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { dot, extent, mean, norm, range, stack, sum } from '../../numerics/vector.js';
+import { clamp, dot, eachRow, extent, mean, norm, range, stack, sum } from '../../numerics/vector.js';
 import type { ExtendedChaosDetails } from '../../results/methods/epce.js';
 import type { Run, Setup } from '../engine.js';
-import { evaluateDesign } from '../fixed-design.js';
-import type { Inputs } from './inputs.js';
+import { fittedResponse, type FittedResponse } from './fitted.js';
+import { REACH, type Inputs } from './inputs.js';
 import { normalPoints } from './random-chaos.js';
-
-export interface FittedResponse {
-  readonly coefficients: Float64Array;
-  /** The root mean square misfit over the standard deviation: at points off a grid, or else leaving one out. */
-  readonly error: number;
-}
+import { fitSparse } from './sparse-fit.js';
 
 export interface ExpansionPlan {
   readonly kind: ExtendedChaosDetails['design'];
-  readonly terms: readonly MultiIndex[];
+  /** Whether the runs choose the terms, so that more of them can be taken in. */
+  readonly sparse: boolean;
+  /** The size of the first design. */
   readonly runs: number;
-  fit(run: Run): Promise<FittedResponse[]>;
+  points(random: Random): Float64Array;
+  /** The first `body` runs are a sample of the inputs, and the rest lie in the tails. */
+  fit(sample: Sample, of: { response: number; body: number }, run: Run): Promise<FittedResponse>;
 }
 
+/** The order that a grid or a ratio is for, unless the deck gives one. */
+const DEFAULT_ORDER = 2;
+/** The first design of a sparse fit: a few runs for each linear term, and enough to cross-validate. */
+const FIRST_RUNS = { perGerm: 5, least: 40 };
+/** The most by which the points off a grid are spread wider than the inputs. */
+const WIDEST = 1.5;
 const MOST_TERMS = 3000;
+/** Finding the direction of the lines takes the cube of this. */
+const MOST_SPARSE_GERMS = 200;
 /** Terms times points. */
 const MOST_ENTRIES = 2 ** 26;
-/** A coefficient below this share of the largest value is round-off. */
-const ROUND_OFF = 1e-14;
 
 /** The grid that the deck asks for, or the number of points for least squares. */
 function readDesign(
   options: ExtendedChaosOptions,
   { check }: Setup,
-  dimension: number,
-  terms: number,
+  { dimension, order, terms }: { dimension: number; order: number; terms: number },
 ): Cubature | number {
-  const order = options.expansion_order;
   const { kind, value } = options.design ?? { kind: 'sparse_grid_level', value: order };
   const least = {
     sparse_grid_level: order,
@@ -89,101 +93,91 @@ function readDesign(
 /** The points beyond the grid's own measure the misfit: at its nodes, higher terms pass for lower ones. */
 function project(
   columns: readonly Float64Array[],
-  weights: readonly number[],
+  { grid, off }: Weights,
   values: Float64Array,
-): FittedResponse {
-  const weighted = weights.map((weight, i) => weight * values[i]);
+): { coefficients: Float64Array; misfit: number } {
+  const weighted = grid.map((weight, i) => weight * values[i]);
   const coefficients = Float64Array.from(columns, (column) => dot(weighted, column));
-  const residuals = values
-    .slice(weights.length)
-    .map((value, i) => value - sum(columns.map((column, t) => coefficients[t] * column[weights.length + i])));
-  return { coefficients, error: norm(residuals) / Math.sqrt(residuals.length) };
+  const squares = values
+    .slice(grid.length)
+    .map((value, i) => (value - sum(columns.map((column, t) => coefficients[t] * column[grid.length + i]))) ** 2);
+  return { coefficients, misfit: Math.sqrt(dot(squares, off) / sum(off)) };
 }
 
-function fitResponse(
-  columns: readonly Float64Array[],
-  weights: readonly number[] | undefined,
-  all: Float64Array,
+/** Of the points of a grid, and of those off it. */
+interface Weights {
+  readonly grid: readonly number[];
+  readonly off: readonly number[];
+}
+
+function fitAll(
+  terms: readonly MultiIndex[],
+  { points, values: all }: Sample,
+  weights: Weights | undefined,
   descriptor: string,
-  run: Run,
 ): FittedResponse {
+  const columns = designColumns(terms[0].map(() => HERMITE), terms, points);
   const finite = (column: Float64Array): Float64Array => column.filter((_, i) => Number.isFinite(all[i]));
   const values = finite(all);
-  const lost = `${all.length - values.length} of ${all.length} runs gave no finite value of '${descriptor}'`;
   const centre = mean(values);
   const centred = values.map((value) => (isConstant(extent([value, centre])) ? 0 : value - centre));
-  let fitted: FittedResponse;
-  if (weights && values.length === all.length) {
-    fitted = project(columns, weights, centred);
-  } else {
-    const { coefficients, leaveOneOut, rank } = leastSquares(columns.map(finite))(centred);
-    if (rank < columns.length)
-      throw new MethodError(
-        `${lost}, and the rest do not determine the expansion. Use 'collocation_ratio 3', which can spare some.`,
-      );
-    if (values.length < all.length)
-      run.warn(
-        `${lost}. The expansion is a least-squares fit to the rest, and extrapolates where they failed.`,
-      );
-    fitted = { coefficients, error: Math.sqrt(leaveOneOut) };
+  if (weights && values.length === all.length)
+    return fittedResponse({ terms, checks: weights.off.length, ...project(columns, weights, centred) }, values);
+  const { coefficients, leaveOneOut, rank } = leastSquares(columns.map(finite))(centred);
+  if (rank < columns.length)
+    throw new MethodError(
+      `${all.length - values.length} of ${all.length} runs gave no finite value of '${descriptor}', and the rest do not determine the expansion. Use 'collocation_ratio 3', which can spare some.`,
+    );
+  return fittedResponse({ terms, coefficients, misfit: Math.sqrt(leaveOneOut), checks: values.length }, values);
+}
+
+function planSparse(options: ExtendedChaosOptions, { check }: Setup, descriptors: readonly string[], inputs: Inputs): ExpansionPlan {
+  const dimension = inputs.variables + inputs.germs;
+  check.unused(options, ['validation_points'], 'a sparse fit finds its misfit by leaving one out.');
+  if (dimension > MOST_SPARSE_GERMS) {
+    const cause = `the variables and parameters have ${dimension} germs, and the limit is ${MOST_SPARSE_GERMS}`;
+    throw check.error(options, undefined, cause, "Use 'germs shared', or hold some variables fixed.");
   }
-  const negligible = ROUND_OFF * extent(values.map(Math.abs))[1];
-  const coefficients = fitted.coefficients.map((c, t) =>
-    t === 0 ? c + centre : Math.abs(c) > negligible ? c : 0,
-  );
+  const runs = Math.min(options.max_function_evaluations, Math.max(FIRST_RUNS.least, FIRST_RUNS.perGerm * dimension));
   return {
-    coefficients,
-    error: fitted.error > negligible ? fitted.error / norm(coefficients.subarray(1)) : 0,
+    kind: 'regression',
+    sparse: true,
+    runs,
+    points: (random) =>
+      normalPoints(runs, dimension, random).map((u, i) => (i % dimension < inputs.variables ? u : clamp(u, -REACH, REACH))),
+    fit: (sample, { response, body }, run) => fitSparse(sample, body, descriptors[response], run),
   };
 }
 
-export function planExpansion(
-  options: ExtendedChaosOptions,
-  setup: Setup,
-  model: Model,
-  inputs: Inputs,
-): ExpansionPlan {
-  const order = options.expansion_order;
-  const dimension = inputs.variables + inputs.germs;
+export function planExpansion(options: ExtendedChaosOptions, setup: Setup, model: Model, inputs: Inputs): ExpansionPlan {
+  const { descriptors } = model.responses;
+  if (options.expansion_order === undefined && !options.design) return planSparse(options, setup, descriptors, inputs);
+  const order = options.expansion_order ?? DEFAULT_ORDER;
+  const { variables } = inputs;
+  const dimension = variables + inputs.germs;
   const bounds = range(dimension).map(() => order);
   const count = countTotalOrder(bounds, order);
   if (count > MOST_TERMS) {
     const cause = `order ${order} in ${dimension} germs has ${count} terms, and the limit is ${MOST_TERMS}`;
-    throw setup.check.error(
-      options,
-      'expansion_order',
-      cause,
-      "Lower the order, use 'germs shared', or hold some variables fixed.",
-    );
+    throw setup.check.error(options, 'expansion_order', cause, "Leave out the order for a sparse fit, or use 'germs shared'.");
   }
-  const design = readDesign(options, setup, dimension, count);
+  const design = readDesign(options, setup, { dimension, order, terms: count });
   const grid = typeof design === 'number' ? undefined : design;
   const scattered = typeof design === 'number' ? design : options.validation_points;
-  const runs = scattered + (grid?.weights.length ?? 0);
-  if (!grid)
-    setup.check.unused(options, ['validation_points'], 'least squares finds its misfit by leaving one out.');
+  if (!grid) setup.check.unused(options, ['validation_points'], 'least squares finds its misfit by leaving one out.');
   const terms = totalOrder(bounds, order);
+  // The square of the first term left out has its mass where |xi|^2 is about variables + 2 (order + 1).
+  const spread = grid ? Math.min(WIDEST, Math.sqrt(1 + (2 * (order + 1)) / variables)) : 1;
+  const weightAt = (point: Float64Array): number => Math.exp((norm(point.subarray(0, variables)) ** 2 * (spread ** -2 - 1)) / 2);
   return {
     kind: !grid ? 'regression' : options.design?.kind === 'quadrature_order' ? 'tensor_grid' : 'sparse_grid',
-    terms,
-    runs,
-    async fit(run) {
-      const points = stack([
-        grid?.points ?? [],
-        normalPoints(scattered, dimension, run.random.stream('design')),
-      ]);
-      const physical = inputs.toPhysical(points);
-      const values = await evaluateDesign(model, runs, (start, end) =>
-        physical.subarray(start * inputs.variables, end * inputs.variables),
-      );
-      const columns = designColumns(
-        bounds.map(() => HERMITE),
-        terms,
-        points,
-      );
-      return values.map((own, r) =>
-        fitResponse(columns, grid?.weights, own, model.responses.descriptors[r], run),
-      );
+    sparse: false,
+    runs: scattered + (grid?.weights.length ?? 0),
+    points: (random) =>
+      stack([grid?.points ?? [], normalPoints(scattered, dimension, random).map((u, i) => (i % dimension < variables ? spread * u : u))]),
+    async fit(sample, { response }) {
+      const weights = grid && { grid: grid.weights, off: eachRow(sample.points, dimension).slice(-scattered).map(weightAt) };
+      return fitAll(terms, sample, weights, descriptors[response]);
     },
   };
 }

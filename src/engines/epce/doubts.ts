@@ -1,46 +1,72 @@
 // The reasons for which the numbers of an extended chaos should not be taken at their word.
+import { COMMON } from '../../numerics/small-probability.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
-import { clamp, mean, subsample, sum } from '../../numerics/vector.js';
-import type { Level } from '../../results/findings.js';
-import type { ChaosChains } from '../../results/methods/epce.js';
-import { rounded } from '../../text.js';
+import { chiSquareQuantile } from '../../numerics/statistics/confidence.js';
+import { clamp, mean, subsample, sum, variance } from '../../numerics/vector.js';
+import type { ChaosChains, ParameterEffects, TailCheck } from '../../results/methods/epce.js';
+import { counted, rounded } from '../../text.js';
 import type { Observed } from './observations.js';
 import { deviationAt } from './random-chaos.js';
 import type { Stage, Subject } from './stage.js';
+import type { Located } from './tails.js';
 
-const MOST_MISFIT = 0.1;
-const MOST_SAMPLING_ERROR = 0.25;
+/** A misfit above the first hides the parameters' small terms; above the second, a quarter of the variance is missing. */
+const MOST_MISFIT = { spread: 0.1, shape: 0.5 };
+/** An effect of this many standard deviations changes a probability of 1e-3 by a sixth. */
+const MATERIAL_EFFECT = 0.05;
+/** With less than this share left of the independent spread, a 95 % interval would hold 86 % of the time. */
+const MOST_CANCELLED = 0.75;
+/** Beyond this coefficient of variation, a few weights make the estimate and its error cannot be trusted. */
+const MOST_TAIL_ERROR = 0.4;
+const MOST_CORRECTION = 3;
+/** The scatter contradicts the model at this two-sided significance, and if its deviation is out by this ratio. */
+const SCATTER = { significance: 0.002, ratio: 1.25 };
 const MOST_R_HAT = 1.05;
 const FEWEST_EFFECTIVE = 100;
 /** Data are in the tail if their mean normal score is this many standard errors from zero, and this far. */
 const TAIL = { significance: 3, score: 0.5 };
 
-export function misfitDoubts(descriptor: string, fitError: number): string[] {
-  if (fitError <= MOST_MISFIT) return [];
+export function misfitDoubts(descriptor: string, fitError: number, effects: readonly ParameterEffects[], sparse: boolean): string[] {
+  const matter = effects.some(({ independent }) => independent > MATERIAL_EFFECT);
+  if (fitError <= (matter ? MOST_MISFIT.spread : MOST_MISFIT.shape)) return [];
+  const remedy = sparse ? "Raise 'max_function_evaluations', or nest a sampling method in another" : "Raise 'expansion_order', or leave it out";
   return [
     Number.isFinite(fitError)
-      ? `the expansion misses '${descriptor}' by ${Math.round(100 * fitError)} % of its standard deviation, which the intervals do not include. Raise 'expansion_order'.`
+      ? `the expansion misses '${descriptor}' by ${Math.round(100 * fitError)} % of its standard deviation. The intervals allow for that, but the densities and the part due to the parameters are rough. ${remedy}.`
       : `the design has no runs to spare, so the error of the expansion of '${descriptor}' is unknown. Use more points.`,
   ];
 }
 
-export function samplingDoubts(
-  { descriptor, chaos, lines, levels: { tail } }: Subject,
-  levels: readonly Level[],
+/** `check` is what runs at the event have shown, if any were made. */
+export function tailDoubts(
+  descriptor: string,
+  event: Located,
+  check: TailCheck | undefined,
+  effects: readonly ParameterEffects[],
 ): string[] {
-  const nominal = lines.distribution(Float64Array.from(chaos.moments.means.slice(0, chaos.randomCount)));
-  return levels.flatMap(({ response }) => {
-    const probability = nominal.probability(response, tail);
-    const rare = Math.min(probability, 1 - probability);
-    if (!Number.isFinite(response) || nominal.samplingError(response, tail) < MOST_SAMPLING_ERROR * rare)
-      return [];
-    const where = `'${descriptor}' at ${rounded(response, 5)}`;
+  const where = `'${descriptor}' at ${rounded(event.sign * event.threshold, 5)}`;
+  if (!check && event.probability === 0) return [`the expansion never reaches ${where}, though the simulator may.`];
+  if (!check)
+    return event.probability < COMMON
+      ? [`no runs could check ${where}, so its interval is only a bound from the fit elsewhere. Let uqx run the simulator, with a higher 'max_function_evaluations'.`]
+      : [];
+  if (check.coefficient_of_variation > MOST_TAIL_ERROR)
+    return [`${counted(check.runs, 'run')} were too few to measure the expansion's error for ${where}. Raise 'max_function_evaluations'.`];
+  const factor = check.probability / check.expansion_probability;
+  if (check.runs > 0 && Math.max(factor, 1 / factor) > MOST_CORRECTION && effects.some(({ independent }) => independent > MATERIAL_EFFECT))
     return [
-      rare > 0
-        ? `few lines through the expansion reach ${where}, so its probability is rough. Raise 'samples_on_emulator'.`
-        : `with the nominal parameters the expansion never reaches ${where}, though the simulator may.`,
+      `the expansion is far from the simulator for ${where}. Runs there have corrected the probability, but its spread due to the parameters is rough.`,
     ];
-  });
+  return [];
+}
+
+/** One germ moves all parameters together, which the deck has not asked for in so many words. */
+export function cancellationDoubts(descriptor: string, effects: readonly ParameterEffects[]): string[] {
+  const worst = effects.find(({ independent, shared }) => independent > MATERIAL_EFFECT && shared < MOST_CANCELLED * independent);
+  if (!worst) return [];
+  return [
+    `all parameters share one germ, so their effects on '${descriptor}' partly cancel: ${Math.round((100 * worst.shared) / worst.independent)} % is left of what independent ones would give. Add 'germs independent', or 'germs shared' if they do move together.`,
+  ];
 }
 
 export function chainDoubts(
@@ -53,7 +79,17 @@ export function chainDoubts(
   ];
 }
 
-/** Whether the data are still on one side of the response, once the calibration has done what it can. */
+function scatterDoubts(descriptor: string, scores: readonly number[]): string[] {
+  const degrees = scores.length - 1;
+  const ratio = Math.sqrt(variance(scores));
+  if (!(Math.max(ratio, 1 / ratio) > SCATTER.ratio)) return [];
+  const [low, high] = [SCATTER.significance / 2, 1 - SCATTER.significance / 2].map((p) => chiSquareQuantile(p, degrees));
+  if (degrees * ratio ** 2 > low && degrees * ratio ** 2 < high) return [];
+  const remedy = ratio > 1 ? "A source of scatter is missing, or a measurement error: give it with 'experiment_variance_type'" : 'The inputs scatter less than the deck says, or the specimens are not independent';
+  return [`the data for '${descriptor}' scatter ${ratio.toFixed(2)} times as widely as the calibrated model allows, so its probabilities are not theirs. ${remedy}.`];
+}
+
+/** Whether the data still lie on one side of the response, or scatter otherwise than it does, once the calibration has done what it can. */
 export function dataDoubts(
   { descriptor, lines, chaos }: Subject,
   posterior: Stage,
@@ -70,7 +106,7 @@ export function dataDoubts(
   });
   const score = mean(scores);
   if (Math.abs(score) < TAIL.score || Math.abs(sum(scores)) < TAIL.significance * Math.sqrt(scores.length))
-    return [];
+    return scatterDoubts(descriptor, scores);
   const remedy = meanUpdated
     ? 'The prior lets the mean move too little to meet them: the model or its distributions may be wrong.'
     : "The mean is not updated, so they can only widen the density; 'update_mean' lets it move.";

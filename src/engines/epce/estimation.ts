@@ -10,6 +10,7 @@ import { extent, mean, variance } from '../../numerics/vector.js';
 import { isBound, tryParameters, type Family, type Parameters } from './family.js';
 
 export interface Estimated {
+  readonly keywords: readonly string[];
   readonly values: Parameters;
   /** Parameters that must be positive are taken by their logarithms, whose errors are nearer to normal. */
   readonly logarithmic: readonly boolean[];
@@ -20,9 +21,9 @@ const RESAMPLES = 200;
 /** A larger sample is bootstrapped at this size, and its covariance scaled. */
 const LARGEST_RESAMPLE = 100;
 
-function logLikelihood(distribution: Distribution, sorted: Float64Array): number {
+export function logLikelihood(distribution: Distribution, data: Float64Array): number {
   let total = 0;
-  for (const x of sorted) total += distribution.logDensity(x);
+  for (const x of data) total += distribution.logDensity(x);
   return total;
 }
 
@@ -115,6 +116,7 @@ export function estimate(
     if (again) scatter.add(again);
   }
   return {
+    keywords,
     values,
     logarithmic,
     covariance: scatter.covariance().map((entry) => (entry * size) / data.length),

@@ -1,21 +1,33 @@
 // Wang and Ghanem, "Stochastic modeling and statistical calibration with model error and scarce data".
+//
+// The paper takes its polynomial as exact. Here cross-validation may choose it, runs check it at each level, and its
+// error is part of every interval.
 import type { ExtendedChaosOptions } from '../../../grammar/methods/epce.js';
 import { MethodError } from '../../errors.js';
 import type { Model } from '../../models/model.js';
 import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
+import type { Sample } from '../../numerics/rare-event.js';
+import { subsample, sum } from '../../numerics/vector.js';
 import type { Findings, ResponseFindings } from '../../results/findings.js';
-import type { ResponseChaos } from '../../results/methods/epce.js';
+import type { ResponseChaos, TailCheck } from '../../results/methods/epce.js';
 import { activeModel, requireContinuous } from '../active-model.js';
 import type { Engine, Run } from '../engine.js';
 import { mapLevels, systemProbabilities } from '../levels.js';
-import { planExpansion, type ExpansionPlan, type FittedResponse } from './design.js';
-import { chainDoubts, dataDoubts, misfitDoubts, samplingDoubts } from './doubts.js';
+import { smoothedPosterior, standardInference } from './comparison.js';
+import { planExpansion, type ExpansionPlan } from './design.js';
+import { cancellationDoubts, chainDoubts, dataDoubts, misfitDoubts, tailDoubts } from './doubts.js';
+import { fitExpansion, type Expansion } from './fit-expansion.js';
+import type { FittedResponse } from './fitted.js';
 import { readInputs, type Inputs } from './inputs.js';
 import { readObservations, type Observed } from './observations.js';
-import { deviationAt, momentsOfDraws, regroup } from './random-chaos.js';
+import { parameterEffects } from './parameter-effects.js';
+import { deviationAt, momentsOfDraws, regroup, type RandomChaos } from './random-chaos.js';
 import { Lines } from './response-distribution.js';
+import { Runs } from './runs.js';
 import { stageOf } from './stage.js';
 import { tablesOf, type Stages } from './tables.js';
+import { checkTail } from './tail-checks.js';
+import { truncationOf } from './truncation.js';
 import { update } from './update.js';
 
 interface Study {
@@ -24,7 +36,7 @@ interface Study {
   readonly inputs: Inputs;
   readonly levels: LevelRequests;
   readonly observed: readonly (readonly Observed[])[];
-  readonly expansion: ExpansionPlan;
+  readonly plan: ExpansionPlan;
 }
 
 interface Analysis extends Stages {
@@ -48,38 +60,63 @@ function constantResponse({ model, levels }: Study, response: number, value: num
   };
 }
 
-async function analyse(study: Study, response: number, fitted: FittedResponse, run: Run): Promise<Analysis> {
+/** Without an order in the deck, that of the terms kept; at least 2, so that the linear terms are random. */
+function orderOf({ options }: Study, { terms }: FittedResponse): number {
+  return options.expansion_order ?? Math.max(2, sum(terms[terms.length - 1]));
+}
+
+function lostRuns(descriptor: string, { values }: Sample): string[] {
+  const lost = values.filter((value) => !Number.isFinite(value)).length;
+  if (lost === 0) return [];
+  return [
+    `${lost} of ${values.length} runs gave no finite value of '${descriptor}'. The expansion is a least-squares fit to the rest, and extrapolates where they failed.`,
+  ];
+}
+
+async function analyse(study: Study, response: number, expansion: Expansion, runs: Runs, run: Run): Promise<Analysis> {
   const { options, model, inputs, levels } = study;
   const descriptor = model.responses.descriptors[response];
+  const fitted = expansion.fits[response];
   const random = run.random.stream(response);
-  const shape = { variables: inputs.variables, error: options.coefficient_error };
-  const chaos = regroup(study.expansion.terms, fitted.coefficients, shape, random.stream('germs'));
+  const shape = { variables: inputs.variables, order: orderOf(study, fitted) };
+  const chaosWith = (error: number): RandomChaos => regroup(fitted, { ...shape, error }, random.stream('germs'));
+  const chaos = chaosWith(options.coefficient_error);
+  lostRuns(descriptor, runs.sample(response)).forEach((doubt) => run.warn(doubt));
   if (deviationAt(chaos, []) === 0) {
     if (fitted.error === 0) return constantResponse(study, response, fitted.coefficients[0], run);
-    throw new MethodError(
-      `'${descriptor}' varies, but no term of the expansion sees it. Raise 'expansion_order'.`,
-    );
+    const remedy = study.plan.sparse ? "Raise 'max_function_evaluations', or nest a sampling method in another" : "Raise 'expansion_order'";
+    throw new MethodError(`'${descriptor}' varies, but no term of the expansion sees it. ${remedy}.`);
   }
 
   run.progress(`densities of ${descriptor}`);
   const lines = new Lines(chaos, options.samples_on_emulator, random.stream('lines'));
-  const names = model.variables.list.map((variable) => variable.descriptor);
+  const events = expansion.events.filter((event) => event.response === response);
+  const plain = subsample(chaosWith(0).draws, events.length > 0 ? Infinity : 4).map((draw) => lines.distribution(draw));
+  const found: (TailCheck | undefined)[] = [];
+  for (const [i, event] of events.entries()) {
+    const sharing = expansion.events.length - expansion.events.indexOf(event);
+    found.push(await checkTail(event, plain, { runs, sharing }, random.stream(`checks/${i}`)));
+  }
+  const checks = found.filter((check) => check !== undefined);
   const subject = {
     descriptor,
     response,
     chaos,
     lines,
-    names,
+    truncation: truncationOf(fitted, checks, plain),
+    names: model.variables.list.map((variable) => variable.descriptor),
     levels,
     credibleLevel: options.credible_level,
   };
   const prior = stageOf(subject, chaos.draws, chaos.moments);
+  const effects = parameterEffects(inputs, fitted, events.flatMap(({ modes }) => modes));
   const failures = [
-    ...misfitDoubts(descriptor, fitted.error),
-    ...samplingDoubts(subject, prior.findings.levels),
+    ...misfitDoubts(descriptor, fitted.error, effects, study.plan.sparse),
+    ...events.flatMap((event, i) => tailDoubts(descriptor, event, found[i], effects)),
   ];
-  const details = { descriptor, fit_error: fitted.error, prior: prior.details };
-  failures.forEach((doubt) => run.warn(doubt));
+  const cancelling = inputs.germs === 1 && !options.germs ? cancellationDoubts(descriptor, effects) : [];
+  const details = { descriptor, fit_error: fitted.error, tail_checks: checks, parameter_effects: effects, prior: prior.details };
+  [...failures, ...cancelling].forEach((doubt) => run.warn(doubt));
   const uncalibrated = {
     descriptor,
     findings: prior.findings,
@@ -110,17 +147,20 @@ async function analyse(study: Study, response: number, fitted: FittedResponse, r
       ...posterior.findings,
       levels: posterior.findings.levels.map((level, i) => ({ ...level, prior: prior.findings.levels[i] })),
     },
-    details: { ...details, posterior: posterior.details, chains: updated.chains },
+    details: { ...details, posterior: posterior.details, chains: updated.chains, smoothed: smoothedPosterior(updated.draws, posterior.details), standard_inference: standardInference(subject, observed, prior.details.family.responses) },
     stages: [prior, posterior],
     converged: uncalibrated.converged && unmixed.length === 0,
   };
 }
 
 async function expand(study: Study, run: Run): Promise<Findings> {
-  const { options, inputs, levels, expansion } = study;
+  const { options, model, inputs, levels, plan } = study;
+  // Runs that were made elsewhere are all that there can be.
+  const runs = new Runs(model, inputs, run.offline ? 0 : options.max_function_evaluations + (plan.sparse ? 0 : plan.runs));
+  const expansion = await fitExpansion(plan, runs, levels, inputs.variables, run);
   const analyses: Analysis[] = [];
-  for (const [response, fitted] of (await expansion.fit(run)).entries()) {
-    analyses.push(await analyse(study, response, fitted, run));
+  for (const response of expansion.fits.keys()) {
+    analyses.push(await analyse(study, response, expansion, runs, run));
     await run.breathe();
   }
   const responses = analyses.map(({ findings }) => findings);
@@ -132,10 +172,10 @@ async function expand(study: Study, run: Run): Promise<Findings> {
     system: systemProbabilities(levels, responses),
     details: {
       kind: 'extended_chaos',
-      order: options.expansion_order,
-      terms: expansion.terms.length,
+      order: orderOf(study, expansion.fits[0]),
+      terms: expansion.fits[0].terms.length,
       germs: inputs.germs,
-      design: expansion.kind,
+      design: plan.kind,
       parameters: inputs.parameters.map(({ name, nominal, std_dev, distribution, source }) => ({
         name,
         nominal,
@@ -164,7 +204,8 @@ export const extendedChaos: Engine<ExtendedChaosOptions> = (options, setup) => {
       'the responses have no calibration data.',
     );
   const inputs = readInputs(options, setup, model);
-  const expansion = planExpansion(options, setup, model, inputs);
-  const study = { options, model, inputs, levels, observed, expansion };
-  return { runs: expansion.runs, fixedDesign: true, run: (run) => expand(study, run) };
+  const plan = planExpansion(options, setup, model, inputs);
+  const study = { options, model, inputs, levels, observed, plan };
+  const extensible = plan.sparse || levels.byResponse.some(({ length }) => length > 0);
+  return { runs: plan.runs, fixedDesign: true, extensible, run: (run) => expand(study, run) };
 };

@@ -1,26 +1,29 @@
 // Which parameters of the inputs' distributions are uncertain, and how they follow the germs (equation 6).
 import type { ExtendedChaosOptions } from '../../../grammar/methods/epce.js';
-import { covarianceFactor } from '../../numerics/mcmc/proposal.js';
 import { Random } from '../../numerics/random.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
-import { columnOf, extent } from '../../numerics/vector.js';
+import { columnOf, extent, range } from '../../numerics/vector.js';
 import type { UncertainParameter } from '../../results/methods/epce.js';
 import { counted, listed } from '../../text.js';
 import type { Setup } from '../engine.js';
 import { estimate, type Estimated } from './estimation.js';
 import type { Family } from './family.js';
+import { parameterPosterior } from './parameter-posterior.js';
 
 export interface RandomParameter extends UncertainParameter {
   /** Its place among the active variables. */
   readonly variable: number;
   readonly keyword: string;
-  /** How far it, or its logarithm if it is lognormal, moves with each germ. */
-  readonly loadings: readonly { germ: number; slope: number }[];
+  /** The germ that is its own. It may depend on others of its variable too. */
+  readonly germ: number;
+  valueAt(rho: Float64Array): number;
 }
 
 const FEWEST_MEASUREMENTS = 5;
 /** Under one germ, an estimate that is correlated this much against its variable's first moves the other way. */
 const OPPOSED = -0.3;
+/** These set a variable's scatter, on which the uncertainty of its other parameters depends, so they come first. */
+const SCATTER = ['std_deviations', 'zetas', 'error_factors', 'alphas'];
 
 /** The standard deviations that `uncertain_parameters` gives, by name. */
 function readListed(
@@ -99,23 +102,20 @@ function readMeasurements(
   );
 }
 
-/** With germs of their own, estimates keep their covariance; with one, the signs of their correlations. */
-function loadingsOf(
-  { covariance, logarithmic: { length } }: Estimated,
-  k: number,
-  firstGerm?: number,
-): RandomParameter['loadings'] {
+/** With germs of their own, estimates have their joint posterior; with one, their marginals and the signs of their correlations. */
+function shiftsOf(family: Family, data: Float64Array, found: Estimated, firstGerm?: number): ((rho: Float64Array) => number)[] {
+  const { keywords, covariance } = found;
+  const all = range(keywords.length);
   if (firstGerm !== undefined) {
-    const row = covarianceFactor(covariance).subarray(k * length, k * length + k + 1);
-    return Array.from(row, (slope, j) => ({ germ: firstGerm + j, slope }));
+    const order = all.toSorted((a, b) => Number(SCATTER.includes(keywords[b])) - Number(SCATTER.includes(keywords[a])));
+    const joint = parameterPosterior(family, data, found, order);
+    return all.map((k) => (rho) => joint(order.map((j) => rho[firstGerm + j]))[order.indexOf(k)]);
   }
-  const deviation = Math.sqrt(covariance[k * length + k]);
-  return [
-    {
-      germ: 0,
-      slope: covariance[k] < OPPOSED * deviation * Math.sqrt(covariance[0]) ? -deviation : deviation,
-    },
-  ];
+  return all.map((k) => {
+    const marginal = parameterPosterior(family, data, found, [k, ...all.toSpliced(k, 1)]);
+    const opposed = covariance[k] < OPPOSED * Math.sqrt(covariance[k * all.length + k] * covariance[0]);
+    return (rho) => marginal([opposed ? -rho[0] : rho[0]])[0];
+  });
 }
 
 export function readParameters(
@@ -146,6 +146,7 @@ export function readParameters(
       );
     }
     const firstGerm = independent ? parameters.length : undefined;
+    const shifts = shiftsOf(family, data, found, firstGerm);
     keywords.forEach((keyword, k) => {
       const nominal = (options.parameter_data_file?.keep_parameters ? family.nominal : found.values)[keyword];
       const deviation = Math.sqrt(found.covariance[k * keywords.length + k]);
@@ -157,7 +158,8 @@ export function readParameters(
         source: 'data',
         variable,
         keyword,
-        loadings: loadingsOf(found, k, firstGerm),
+        germ: firstGerm === undefined ? 0 : firstGerm + k,
+        valueAt: (rho) => (found.logarithmic[k] ? nominal * Math.exp(shifts[k](rho)) : nominal + shifts[k](rho)),
       });
     });
   }
@@ -171,7 +173,7 @@ export function readParameters(
       const variation = !data && usual.includes(keyword) ? (options.parameter_variation ?? 0) : 0;
       const slope = deviations.get(name) ?? variation * Math.abs(nominal);
       if (slope === 0) continue;
-      const loadings = [{ germ: independent ? parameters.length : 0, slope }];
+      const germ = independent ? parameters.length : 0;
       parameters.push({
         name,
         nominal,
@@ -180,7 +182,8 @@ export function readParameters(
         source: 'deck',
         variable,
         keyword,
-        loadings,
+        germ,
+        valueAt: (rho) => nominal + slope * rho[germ],
       });
     }
   });

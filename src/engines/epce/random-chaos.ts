@@ -6,6 +6,7 @@ import { designColumns } from '../../numerics/polynomials/products.js';
 import type { Random } from '../../numerics/random.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
 import { eachRow, mean, range, stack, sum } from '../../numerics/vector.js';
+import type { FittedResponse } from './fitted.js';
 
 /** The mean and variance of each coefficient. */
 export interface CoefficientMoments {
@@ -30,11 +31,10 @@ export function normalPoints(count: number, dimension: number, random: Random): 
   return sobolPoints(count, dimension, random).map(normalQuantile);
 }
 
-/** `extended` is of total order, lowest first, in `variables` germs xi and then the germs rho. */
+/** `extended` has its lowest order first, in `variables` germs xi and then the germs rho. */
 export function regroup(
-  extended: readonly MultiIndex[],
-  coefficients: Float64Array,
-  { variables, error }: { variables: number; error: number },
+  { terms: extended, coefficients }: FittedResponse,
+  { variables, error, order }: { variables: number; error: number; order: number },
   random: Random,
 ): RandomChaos {
   const germs = extended[0].length - variables;
@@ -45,8 +45,10 @@ export function regroup(
     group.parts.push(t);
     groups.set(keyOf(term), group);
   });
-  const all = [...groups.values()];
-  const varying = all.filter(({ parts }) => parts.length > 1);
+  const all = [...groups.values()].sort((a, b) => sum(a.term) - sum(b.term));
+  const varying = all.filter(({ term }) => sum(term) < order);
+  // A sparse basis may lack a coefficient's constant part.
+  const means = all.map(({ term, parts: [t] }) => (sum(extended[t]) === sum(term) ? coefficients[t] : 0));
 
   const drawn = normalPoints(DRAWS, germs + 1, random);
   // Every n-th point of Sobol's sequence lies in one corner; in this order, thinning keeps the draws spread.
@@ -67,13 +69,13 @@ export function regroup(
   });
 
   const variances = all.map(({ parts }, j) => {
-    const squares = parts.map((t) => coefficients[t] ** 2);
-    return sum(squares.slice(1)) + (j > 0 && j < varying.length ? error ** 2 * sum(squares) : 0);
+    const random = sum(parts.map((t) => (extended[t].slice(variables).some(Boolean) ? coefficients[t] ** 2 : 0)));
+    return random + (j > 0 && j < varying.length ? error ** 2 * (random + means[j] ** 2) : 0);
   });
   return {
     terms: all.map(({ term }) => term),
     randomCount: varying.length,
-    moments: { means: all.map(({ parts }) => coefficients[parts[0]]), variances },
+    moments: { means, variances },
     draws,
   };
 }

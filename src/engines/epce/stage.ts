@@ -10,12 +10,14 @@ import { credible, ensembleCurve, ensembleEstimate } from '../ensemble.js';
 import { mapLevels } from '../levels.js';
 import { deviationAt, type CoefficientMoments, type RandomChaos } from './random-chaos.js';
 import type { Lines } from './response-distribution.js';
+import type { Truncation } from './truncation.js';
 
 export interface Subject {
   readonly descriptor: string;
   readonly response: number;
   readonly chaos: RandomChaos;
   readonly lines: Lines;
+  readonly truncation: Truncation;
   /** The descriptors of the variables. */
   readonly names: readonly string[];
   readonly levels: LevelRequests;
@@ -56,16 +58,17 @@ export function stageOf(
   draws: readonly Float64Array[],
   { means, variances }: CoefficientMoments,
 ): Stage {
-  const { chaos, levels: requests, credibleLevel } = subject;
+  const { chaos, truncation, levels: requests, credibleLevel } = subject;
   const aleatory = sum(means.slice(1).map((coefficient) => coefficient ** 2));
   const total = aleatory + sum(variances);
   const moments = { mean: means[0], std_dev: Math.sqrt(total) };
-  const distributions = draws.map((draw) => subject.lines.distribution(draw));
+  const summation = { level: credibleLevel, centre: 'mean' } as const;
+  const distributions = draws.map((draw, k) => truncation.apply(subject.lines.distribution(draw), k));
   const levels = mapLevels(requests, subject.response, {
-    ...ensembleEstimate(distributions, requests.tail, credibleLevel),
+    ...ensembleEstimate(distributions, requests.tail, summation),
     moments,
   });
-  const { curve, density, family } = ensembleCurve(distributions, levels, requests.tail, credibleLevel);
+  const { curve, density, family } = ensembleCurve(distributions, levels, requests.tail, summation);
   const coefficients = range(chaos.randomCount).map((j) => {
     const own = draws.map((draw) => draw[j]);
     const { interval } = credible(own, credibleLevel);
@@ -82,9 +85,9 @@ export function stageOf(
     findings: {
       descriptor: subject.descriptor,
       ...moments,
-      mean_interval: coefficients[0].interval,
+      mean_interval: credible(draws.map((draw, k) => draw[0] + truncation.moments(k).mean), credibleLevel).interval,
       std_dev_interval: credible(
-        draws.map((draw) => deviationAt(chaos, draw)),
+        draws.map((draw, k) => Math.max(0, deviationAt(chaos, draw) + truncation.moments(k).deviation)),
         credibleLevel,
       ).interval,
       levels,

@@ -1,12 +1,16 @@
+import { kernelDensity } from '../../numerics/statistics/kernel-density.js';
+import { normalityTest } from '../../numerics/statistics/normality.js';
 import { extent, linspace, mean, range, subsample, sum } from '../../numerics/vector.js';
 import type { Level, Tail } from '../../results/findings.js';
-import type { RegressionPoint, ResponseRegression } from '../../results/methods/smc-regression.js';
-import { credible } from '../ensemble.js';
+import type { Credible, RegressionPoint, ResponseRegression } from '../../results/methods/smc-regression.js';
+import { credible, responseAt } from '../ensemble.js';
 import type { Fit, Study } from './learning.js';
 import type { Regression } from './regression.js';
 import { answers } from './summary.js';
 
 const CURVE_POINTS = 61;
+/** Enough for the bands of a plot. */
+const SHOWN_PARTICLES = 250;
 /** A point this far beyond the pairs, in widths of the whole sample, still counts as among them. */
 const MARGIN = 0.02;
 
@@ -43,27 +47,46 @@ function extrapolatedShare({ regression, predictive }: Fit, level: Level, tail: 
   return sum(parts.filter((_, c) => beyond(c))) / sum(parts);
 }
 
+/** A kernel estimate over the bulk of some draws. */
+function densityOf(draws: readonly number[]): ResponseRegression['noise_deviation_density'] {
+  const { density, bandwidth } = kernelDensity(Float64Array.from(draws).filter(Number.isFinite));
+  const [low, high] = credible(draws, 0.99, 'median').interval;
+  if (!(bandwidth > 0)) return [];
+  return linspace(Math.max(0, low - 2 * bandwidth), high + 2 * bandwidth, CURVE_POINTS).map((deviation) => ({ deviation, density: density(deviation) }));
+}
+
 export function describe(fit: Fit, { options, solvers, levels }: Study): ResponseRegression {
   const { regression, predictive } = fit;
   const { space, population, kernelCounts } = regression;
   const level = options.credible_level;
+  const summed = (draws: readonly number[]): Credible => credible(draws, level, 'median');
   const curve = path(regression).map((x): RegressionPoint => {
-    const { curve: exact, noise } = regression.at(x);
-    return { approximate: space.unscaled(x), exact: credible(exact, level), noise: credible(noise, level) };
+    const mixtures = subsample(regression.at(x), SHOWN_PARTICLES);
+    const moments = mixtures.map((mixture) => mixture.moments());
+    return {
+      approximate: space.unscaled(x),
+      exact: summed(moments.map(({ mean }) => mean)),
+      noise: summed(moments.map(({ noise }) => noise)),
+      scatter: [responseAt(subsample(mixtures, 20), 0.025, 'cumulative'), responseAt(subsample(mixtures, 20), 0.025, 'complementary')],
+      probabilities: fit.summary.levels.map(({ response }) => summed(mixtures.map((mixture) => mixture.probability(response, levels.tail)))),
+    };
   });
+  const { warp } = regression.responseScale;
+  const distributions = subsample(regression.particles, SHOWN_PARTICLES).map(({ noiseDistribution }) => noiseDistribution);
   return {
     descriptor: fit.summary.descriptor,
     predictors: space.predictors.map((output) => solvers.outputs[output]),
     pairs: regression.data.map(({ x, y }) => ({ approximate: space.unscaled(x), exact: y })),
     curve,
-    noise: credible(
-      predictive.moments.map(({ noise }) => noise),
-      level,
-    ),
-    explained_variance: credible(
-      predictive.moments.map(({ noise, deviation }) => 1 - (noise / deviation) ** 2),
-      level,
-    ),
+    warp: warp.scale < Infinity ? { centre: warp.centre, scale: warp.scale } : undefined,
+    noise: summed(predictive.moments.map(({ noise }) => noise)),
+    noise_deviation_density: densityOf(predictive.moments.map(({ noise }) => noise)),
+    noise_density: linspace(-4, 4, CURVE_POINTS).map((error) => ({
+      error,
+      density: summed(distributions.map((distribution) => Math.exp(distribution.logDensity(error)))),
+    })),
+    residual_p_value: normalityTest(regression.scores().map(mean)),
+    explained_variance: summed(predictive.moments.map(({ noise, deviation }) => 1 - (noise / deviation) ** 2)),
     kernels: range(extent(kernelCounts)[1] + 1).map(
       (k) => kernelCounts.filter((count) => count === k).length / kernelCounts.length,
     ),

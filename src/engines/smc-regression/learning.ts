@@ -2,13 +2,16 @@
 // for the same runs first, and the restart file answers those.
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
 import type { LevelRequests } from '../../models/requested-levels.js';
+import { chooseWarp, NO_WARP } from '../../numerics/choose-warp.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
-import { mean, rowOf, stack } from '../../numerics/vector.js';
+import { extent, median, range, rowOf, stack } from '../../numerics/vector.js';
+import type { Warp } from '../../numerics/warp.js';
 import type { Run } from '../engine.js';
 import { signOf } from '../levels.js';
 import { ApproximateSample, type Candidate, type TailGoal } from './approximate-sample.js';
-import type { Predictive } from './predictive.js';
-import { PredictorSpace, Regression, type Pair } from './regression.js';
+import type { Predictive, ResponseScale } from './predictive.js';
+import { PredictorSpace, type Pair } from './predictor-space.js';
+import { Regression, type RegressionSettings } from './regression.js';
 import { activeScores, Selector } from './selection.js';
 import { regressionSettings, type Imported } from './settings.js';
 import type { Solvers } from './solvers.js';
@@ -35,20 +38,22 @@ const PILOT_SHARE = 0.3;
 const START_PER_PREDICTOR = 10;
 /** Enough for the first fit, which only shows subset simulation the way. */
 const ROUGH_PARTICLES = 100;
+/** One run in this many goes where there is no pair yet, however safe the approximate models call it there. */
+const SPREAD_PERIOD = 5;
 
 /** The two tails of a response, each with the levels that may lie in it. */
 function tailGoals(regression: Regression, { tail, byResponse }: LevelRequests): TailGoal[] {
-  const { space, settings } = regression;
+  const { space, settings, responseScale } = regression;
   const { moments } = regression.predictive();
-  const [centre, deviation, noise] = (['mean', 'deviation', 'noise'] as const).map((name) =>
-    mean(moments.map((m) => m[name])),
-  );
+  const [centre, deviation] = (['mean', 'deviation'] as const).map((name) => median(moments.map((m) => m[name])));
+  const noise = regression.roughNoise();
+  const warped = (response: number): number => responseScale.warp.apply(response);
   const toward = signOf(tail);
   return [1, -1].map((sign) => {
     const [thresholds, probabilities]: number[][] = [[], []];
     for (const { kind, value } of byResponse[settings.response]) {
-      if (kind === 'response') thresholds.push(sign * value);
-      else if (kind === 'reliability') thresholds.push(sign * (centre - toward * value * deviation));
+      if (kind === 'response') thresholds.push(sign * warped(value));
+      else if (kind === 'reliability') thresholds.push(sign * warped(centre - toward * value * deviation));
       else if (kind === 'gen_reliability') probabilities.push(normalCdf(-sign * toward * value));
       else if (value > 0 && value < 1) probabilities.push(sign === toward ? value : 1 - value);
     }
@@ -104,8 +109,9 @@ export class Learning {
       const spaces = this.fits.map(({ regression }) => regression.space);
       const added = await this.runExact(this.choose(spaces, options.batch_size));
       if (added.length === 0) return;
-      for (const { regression } of this.fits) await regression.add(added, () => this.run.breathe());
-      this.fits = this.fits.map(({ regression, history }) => this.fit(regression, history));
+      const fits = [];
+      for (const { regression, history } of this.fits) fits.push(this.fit(await this.extend(regression, added), history));
+      this.fits = fits;
     }
   }
 
@@ -125,18 +131,46 @@ export class Learning {
 
   private spaces(): PredictorSpace[] {
     return this.study.solvers.predictors.map(
-      (predictors) => new PredictorSpace(predictors, this.sample, this.pairs),
+      (predictors) => new PredictorSpace(predictors, this.sample, this.pairs, this.study.options.warp === 'fitted'),
     );
+  }
+
+  /** A response is taken to keep its sign if it and its predictors have, and no level says otherwise. */
+  private scaleOf(response: number, space: PredictorSpace, current?: Warp): ResponseScale {
+    const { options, levels } = this.study;
+    const pairs = this.pairs.filter(({ exact }) => Number.isFinite(exact[response]));
+    const values = Float64Array.from(pairs, ({ exact }) => exact[response]);
+    const asked = levels.byResponse[response].filter(({ kind }) => kind === 'response').map(({ value }) => value);
+    const reach = extent([...values, ...asked, ...(space.oneSigned ? [] : [0])]);
+    const fitted = options.warp === 'fitted' && pairs.length > 2;
+    return {
+      warp: fitted ? chooseWarp(values, space.polynomialColumns(pairs), { current, reach }) : NO_WARP,
+      bounds: [reach[0] > 0 ? 0 : -Infinity, reach[1] < 0 ? 0 : Infinity],
+    };
+  }
+
+  private async start(settings: RegressionSettings, space: PredictorSpace, scale: ResponseScale): Promise<Regression> {
+    const regression = new Regression(settings, space, scale, this.pairs, this.run.random.stream(settings.response));
+    await regression.add(this.pairs, () => this.run.breathe());
+    return regression;
   }
 
   private async regressions(particles: number): Promise<Regression[]> {
     const spaces = this.spaces();
-    const regressions = regressionSettings(this.study.options, this.study.solvers).map(
-      (settings, r) =>
-        new Regression({ ...settings, particles }, spaces[r], this.pairs, this.run.random.stream(r)),
-    );
-    for (const regression of regressions) await regression.add(this.pairs, () => this.run.breathe());
+    const regressions = [];
+    for (const [r, settings] of regressionSettings(this.study.options, this.study.solvers).entries())
+      regressions.push(await this.start({ ...settings, particles }, spaces[r], this.scaleOf(r, spaces[r])));
     return regressions;
+  }
+
+  /** New pairs extend the sequence of posteriors, unless they call for another scale: then it starts afresh. */
+  private async extend(regression: Regression, added: readonly Pair[]): Promise<Regression> {
+    const { settings, space, responseScale } = regression;
+    const scale = this.scaleOf(settings.response, space, responseScale.warp);
+    if (scale.warp !== responseScale.warp || String(scale.bounds) !== String(responseScale.bounds))
+      return this.start(settings, space, scale);
+    await regression.add(added, () => this.run.breathe());
+    return regression;
   }
 
   private fit(regression: Regression, history: Fit['history']): Fit {
@@ -172,11 +206,11 @@ export class Learning {
     const scores = this.fits.flatMap(({ predictive, summary }, r) =>
       activeScores(spaces[r].cells, predictive, summary.levels, levels.tail),
     );
-    return this.selector.proportional(
-      spaces.flatMap(({ cells }) => cells),
-      scores,
-      count,
-    );
+    const turns = range(count).filter((i) => (this.exactRuns + i) % SPREAD_PERIOD === 0).length;
+    return [
+      ...this.selector.spread(spaces, this.pairs, turns),
+      ...this.selector.proportional(spaces.flatMap(({ cells }) => cells), scores, count - turns),
+    ];
   }
 
   /** Runs as many of the candidates as the budget allows. */

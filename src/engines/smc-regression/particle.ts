@@ -1,5 +1,6 @@
 // One value of the parameters of y = f(x) + noise (Koutsourelakis, equations 2.6, 2.9 and 2.10), with x
 // scaled to the unit cube and y standardised. Particles never change, so copies share their parts.
+import type { SinhArcsinh } from '../../numerics/distributions/sinh-arcsinh.js';
 import { dot } from '../../numerics/vector.js';
 
 export interface Kernel {
@@ -24,6 +25,8 @@ export interface Particle {
   readonly amplitudeVariance: number;
   readonly noisePrecision: number;
   readonly noiseShape: NoiseShape;
+  /** Of the noise over its standard deviation. */
+  readonly noiseDistribution: SinhArcsinh;
 }
 
 export function kernelAt({ precision, centre }: Kernel, x: readonly number[]): number {

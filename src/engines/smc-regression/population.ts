@@ -3,7 +3,6 @@
 import type { Random } from '../../numerics/random.js';
 import { nextTemperingStep, temper } from '../../numerics/smc/tempering.js';
 import { effectiveSampleSize, resample } from '../../numerics/smc/weights.js';
-import { normalLogDensity } from '../../numerics/standard-normal.js';
 import { range } from '../../numerics/vector.js';
 import { curveAt, noiseAt, noiseTerms, type Particle } from './particle.js';
 import { drawParticle, type Prior } from './prior.js';
@@ -48,7 +47,7 @@ export class Population {
     this.bridge(
       (particle) => {
         const noise = noiseAt(particle, terms);
-        return normalLogDensity((y - curveAt(particle, x)) / noise) - Math.log(noise);
+        return particle.noiseDistribution.logDensity((y - curveAt(particle, x)) / noise) - Math.log(noise);
       },
       (remaining) => (this.target.exponent = 1 - remaining),
     );

@@ -1,17 +1,20 @@
 // Section 2.4: each particle, with its own bootstrap of the approximate sample, makes the exact response a
-// mixture of normal distributions, one for each cell. A statistic of these mixtures has a posterior.
+// mixture of distributions, one for each cell. A statistic of these mixtures has a posterior.
+import type { SinhArcsinh } from '../../numerics/distributions/sinh-arcsinh.js';
+import { HERMITE } from '../../numerics/polynomials/orthogonal.js';
+import { gaussRule } from '../../numerics/quadrature/gauss.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
-import { extent } from '../../numerics/vector.js';
+import { dot, extent } from '../../numerics/vector.js';
+import type { Warp } from '../../numerics/warp.js';
 import type { Interval, Tail } from '../../results/findings.js';
 import type { PossibleDistribution } from '../ensemble.js';
 import { signOf } from '../levels.js';
 
-export interface CellPrediction {
-  /** By particle. */
-  readonly curve: readonly number[];
-  readonly noise: readonly number[];
-  /** The variance of the curve within the cell. */
-  readonly spread: number;
+/** The scale on which a response is regressed. */
+export interface ResponseScale {
+  readonly warp: Warp;
+  /** Where the response keeps one sign, one end is 0. What the noise would carry past it lies on it. */
+  readonly bounds: Interval;
 }
 
 export interface MixtureMoments {
@@ -19,69 +22,86 @@ export interface MixtureMoments {
   readonly deviation: number;
   readonly skewness: number;
   readonly kurtosis: number;
-  /** The root mean square of the deviations. */
+  /** The root mean square of the cells' standard deviations. */
   readonly noise: number;
 }
 
-export class Mixture implements PossibleDistribution {
-  readonly means: Float64Array;
-  private readonly deviations: Float64Array;
+/** Exact for the moments of an unwarped response with normal noise, and near enough for the others. */
+const RULE = gaussRule(HERMITE, 8);
+/** The noise has less than 1e-23 of its probability beyond this normal score. */
+const REACH = 10;
 
+export class Mixture implements PossibleDistribution {
+  /** `means` and `deviations` are those of the warped response in each cell. */
   constructor(
-    private readonly masses: Float64Array,
-    cells: readonly CellPrediction[],
-    particle: number,
-  ) {
-    this.means = new Float64Array(cells.length);
-    this.deviations = new Float64Array(cells.length);
-    for (let c = 0; c < cells.length; c++) {
-      const { curve, noise, spread } = cells[c];
-      this.means[c] = curve[particle];
-      this.deviations[c] = Math.sqrt(noise[particle] * noise[particle] + spread);
-    }
-  }
+    private readonly masses: ArrayLike<number>,
+    readonly means: Float64Array,
+    private readonly deviations: Float64Array,
+    private readonly noise: SinhArcsinh,
+    private readonly scale: ResponseScale,
+  ) {}
 
   get support(): Interval {
-    const [low, high] = extent(this.means);
-    const reach = 40 * extent(this.deviations)[1];
-    return [low - reach, high + reach];
+    const [[low, high], [, widest]] = [extent(this.means), extent(this.deviations)];
+    const ends = [low + widest * this.noise.fromNormal(-REACH), high + widest * this.noise.fromNormal(REACH)];
+    const [least, most] = ends.map((end) => this.responseOf(end));
+    return [Math.max(least, -1e300), Math.min(most, 1e300)];
   }
 
   /** Equation 2.41. */
   cellProbability(cell: number, response: number, tail: Tail): number {
-    const z = (signOf(tail) * (response - this.means[cell])) / this.deviations[cell];
-    // Most cells are far from the level, and what they would add is below 1e-23.
-    return Math.abs(z) > 10 ? Number(z > 0) : normalCdf(z);
+    return this.tailOf(cell, this.warped(response), signOf(tail));
   }
 
   /** Equation 2.39. */
   probability(response: number, tail: Tail): number {
+    const [warped, sign] = [this.warped(response), signOf(tail)];
     let total = 0;
-    for (let c = 0; c < this.masses.length; c++)
-      total += this.masses[c] * this.cellProbability(c, response, tail);
+    for (let c = 0; c < this.masses.length; c++) total += this.masses[c] * this.tailOf(c, warped, sign);
     return Math.min(1, total);
   }
 
   moments(): MixtureMoments {
     const { masses, means, deviations } = this;
-    let [mean, noise, m2, m3, m4] = [0, 0, 0, 0, 0];
-    for (let c = 0; c < masses.length; c++) mean += masses[c] * means[c];
+    const errors = Array.from(RULE.nodes, (z) => this.noise.fromNormal(z));
+    const origin = this.responseOf(dot(masses, means));
+    let [m1, m2, m3, m4, noise] = [0, 0, 0, 0, 0];
     for (let c = 0; c < masses.length; c++) {
-      const d = means[c] - mean;
-      const v = deviations[c] * deviations[c];
-      noise += masses[c] * v;
-      m2 += masses[c] * (d * d + v);
-      m3 += masses[c] * d * (d * d + 3 * v);
-      m4 += masses[c] * (d * d * (d * d + 6 * v) + 3 * v * v);
+      let [first, second] = [0, 0];
+      for (let k = 0; k < errors.length; k++) {
+        const d = this.responseOf(means[c] + deviations[c] * errors[k]) - origin;
+        first += RULE.weights[k] * d;
+        second += RULE.weights[k] * d * d;
+        m3 += masses[c] * RULE.weights[k] * d * d * d;
+        m4 += masses[c] * RULE.weights[k] * d * d * d * d;
+      }
+      m1 += masses[c] * first;
+      m2 += masses[c] * second;
+      noise += masses[c] * Math.max(0, second - first * first);
     }
-    const deviation = Math.sqrt(m2);
+    const variance = Math.max(0, m2 - m1 * m1);
     return {
-      mean,
-      deviation,
-      skewness: m3 / (m2 * deviation),
-      kurtosis: m4 / (m2 * m2) - 3,
+      mean: origin + m1,
+      deviation: Math.sqrt(variance),
+      skewness: (m3 - 3 * m1 * m2 + 2 * m1 ** 3) / variance ** 1.5,
+      kurtosis: (m4 - 4 * m1 * m3 + 6 * m1 * m1 * m2 - 3 * m1 ** 4) / variance ** 2 - 3,
       noise: Math.sqrt(noise),
     };
+  }
+
+  private warped(response: number): number {
+    const { warp, bounds } = this.scale;
+    return response <= bounds[0] ? -Infinity : response >= bounds[1] ? Infinity : warp.apply(response);
+  }
+
+  private responseOf(warped: number): number {
+    const { warp, bounds } = this.scale;
+    return Math.min(bounds[1], Math.max(bounds[0], warp.invert(warped)));
+  }
+
+  private tailOf(cell: number, warped: number, sign: number): number {
+    const z = sign * this.noise.toNormal((warped - this.means[cell]) / this.deviations[cell]);
+    return Math.abs(z) > REACH ? Number(z > 0) : normalCdf(z);
   }
 }
 

@@ -1,4 +1,5 @@
 // The hierarchical prior of section 2.2.
+import { SinhArcsinh } from '../../numerics/distributions/sinh-arcsinh.js';
 import type { Random } from '../../numerics/random.js';
 import { range } from '../../numerics/vector.js';
 import type { Kernel, Particle } from './particle.js';
@@ -21,7 +22,15 @@ export interface Prior {
   readonly noiseRate: number;
   /** The standard deviation of the coefficients of the noise's shape. Zero keeps the noise constant. */
   readonly noiseVariation: number;
+  /** Whether the noise may be skewed and have other tails than the normal distribution's. */
+  readonly skewed: boolean;
 }
+
+/**
+ * The standard deviations of the noise's skew and of the log of its tail parameter, which are normal about those
+ * of the normal distribution. Exponential and uniform noise each lie about two of them away.
+ */
+export const NOISE_SPREADS = { skew: 0.6, logTail: 0.3 };
 
 /** Equation 2.15, with tau^(a_tau - 1) in the numerator, where it belongs. */
 export function logPrecisionPrior({ precisionShape: a, precisionScale }: Prior, precision: number): number {
@@ -50,5 +59,8 @@ export function drawParticle(prior: Prior, random: Random): Particle {
       coefficients: range(shapeSize).map(() => prior.noiseVariation * random.normal()),
       column: [],
     },
+    noiseDistribution: prior.skewed
+      ? new SinhArcsinh(NOISE_SPREADS.skew * random.normal(), Math.exp(NOISE_SPREADS.logTail * random.normal()))
+      : new SinhArcsinh(0, 1),
   };
 }

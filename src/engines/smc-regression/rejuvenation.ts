@@ -1,12 +1,16 @@
 // The Markov kernel that moves the particles: Gibbs draws of the variances and amplitudes, then moves of
 // the kernels, chosen with the probabilities of section 2.3.1.
+//
+// All these are reversible for normal noise. A second Metropolis-Hastings decision, on the ratio of the two
+// likelihoods, makes each reversible for skewed noise (delayed acceptance: Christen and Fox, 2005).
+import { SinhArcsinh } from '../../numerics/distributions/sinh-arcsinh.js';
 import { accepts } from '../../numerics/mcmc/chain.js';
 import { normalLogDensity } from '../../numerics/standard-normal.js';
 import type { Random } from '../../numerics/random.js';
 import { dot } from '../../numerics/vector.js';
 import { birth, death, updateAmplitude, updateCentre, updatePrecision, type Move } from './moves.js';
 import type { NoiseShape, Particle } from './particle.js';
-import type { Prior } from './prior.js';
+import { NOISE_SPREADS, type Prior } from './prior.js';
 import { merge, split } from './split-merge.js';
 import { drawAmplitudes, type Target } from './target.js';
 
@@ -65,7 +69,10 @@ export function sevenMoves({ sparsity }: Prior): ScheduledMove[] {
 
 export class Rejuvenation {
   private readonly shapeTally = new Tally(2);
+  private readonly skewTally = new Tally(2);
   private readonly totalWeight: number;
+  /** The `logSkewRatio` of the particle that is being moved. */
+  private logSkewRatio = 0;
 
   constructor(
     private readonly target: Target,
@@ -77,17 +84,44 @@ export class Rejuvenation {
 
   /** Moves every particle, and then adapts the steps: each sweep by itself leaves the target as it is. */
   sweep(particles: readonly Particle[]): Particle[] {
-    const moved = particles.map((particle) => this.moveKernels(this.drawVariances(particle)));
+    const moved = particles.map((particle) => this.moveKernels(this.moveNoise(particle)));
     for (const { tally } of this.moves) tally.adapt();
     this.shapeTally.adapt();
+    this.skewTally.adapt();
     return moved;
   }
 
+  /** The second decision. */
+  private confirms(proposed: Particle, residuals?: number[]): boolean {
+    const logRatio = this.target.logSkewRatio(proposed, residuals);
+    if (logRatio !== this.logSkewRatio && !accepts(logRatio - this.logSkewRatio, this.random)) return false;
+    this.logSkewRatio = logRatio;
+    return true;
+  }
+
+  private moveNoise(start: Particle): Particle {
+    const { target, random, skewTally } = this;
+    const residuals = target.residuals(start);
+    this.logSkewRatio = target.logSkewRatio(start, residuals);
+    const drawn = this.drawVariances(start, residuals);
+    const particle = this.confirms(drawn, residuals) ? drawn : { ...start, amplitudeVariance: drawn.amplitudeVariance };
+    if (!target.prior.skewed) return particle;
+
+    const { skew, tail } = particle.noiseDistribution;
+    const from = [skew / NOISE_SPREADS.skew, Math.log(tail) / NOISE_SPREADS.logTail];
+    const to = from.map((z) => z + skewTally.step * random.normal());
+    const noiseDistribution = new SinhArcsinh(to[0] * NOISE_SPREADS.skew, Math.exp(to[1] * NOISE_SPREADS.logTail));
+    const proposed = { ...particle, noiseDistribution };
+    const logRatio = target.logSkewRatio(proposed, residuals);
+    if (!skewTally.decide(logRatio - this.logSkewRatio + (dot(from, from) - dot(to, to)) / 2, random)) return particle;
+    this.logSkewRatio = logRatio;
+    return proposed;
+  }
+
   /** The noise's shape takes a random step with its precision integrated out; the precision is equation 2.23. */
-  private drawVariances(particle: Particle): Particle {
+  private drawVariances(particle: Particle, residuals: readonly number[]): Particle {
     const { target, random, shapeTally } = this;
     const { prior } = target;
-    const residuals = target.residuals(particle);
     const shape = prior.noiseShape + target.size / 2;
     const rateOf = (noise: NoiseShape): number => prior.noiseRate + target.squares(residuals, noise) / 2;
     const logDensity = (noise: NoiseShape, rate: number): number =>
@@ -104,16 +138,17 @@ export class Rejuvenation {
       if (shapeTally.decide(logDensity(proposed, proposedRate) - logDensity(noiseShape, rate), random))
         [noiseShape, rate] = [proposed, proposedRate];
     }
-    const { kernels, amplitudes } = particle;
+    const { kernels, amplitudes, noiseDistribution } = particle;
     const scale = prior.amplitudeScale + dot(amplitudes, amplitudes) / 2;
     const amplitudeVariance = scale / random.gamma(prior.amplitudeShape + amplitudes.length / 2);
-    return { kernels, amplitudes, amplitudeVariance, noisePrecision: random.gamma(shape) / rate, noiseShape };
+    return { kernels, amplitudes, amplitudeVariance, noisePrecision: random.gamma(shape) / rate, noiseShape, noiseDistribution };
   }
 
   private moveKernels(start: Particle): Particle {
     const { target, random } = this;
     let conditional = target.conditional(start);
-    let particle = conditional ? { ...start, amplitudes: drawAmplitudes(conditional, random) } : start;
+    const redrawn = conditional && { ...start, amplitudes: drawAmplitudes(conditional, random) };
+    let particle = redrawn && this.confirms(redrawn) ? redrawn : start;
     for (let i = 0; i < MOVES_PER_SWEEP; i++) {
       const { move, tally } = this.chooseMove();
       const proposal = move(particle, target.prior, random, tally.step);
@@ -124,10 +159,10 @@ export class Rejuvenation {
         if (!conditional || !proposed) continue;
         if (!tally.decide(proposal.logRatio + proposed.logEvidence - conditional.logEvidence, random))
           continue;
-        particle = { ...proposal.particle, amplitudes: drawAmplitudes(proposed, random) };
-        conditional = proposed;
+        const moved = { ...proposal.particle, amplitudes: drawAmplitudes(proposed, random) };
+        if (this.confirms(moved)) [particle, conditional] = [moved, proposed];
       } else if (
-        tally.decide(proposal.logRatio + this.logFit(proposal.particle) - this.logFit(particle), random)
+        tally.decide(proposal.logRatio + this.logFit(proposal.particle) - this.logFit(particle), random) && this.confirms(proposal.particle)
       ) {
         if (proposal.particle.kernels !== particle.kernels) conditional = undefined;
         particle = proposal.particle;

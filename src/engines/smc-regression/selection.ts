@@ -8,7 +8,7 @@ import { credible } from '../ensemble.js';
 import type { Candidate } from './approximate-sample.js';
 import type { Cell } from './cells.js';
 import type { Predictive } from './predictive.js';
-import type { Member, Pair, PredictorSpace } from './regression.js';
+import type { Member, Pair, PredictorSpace } from './predictor-space.js';
 
 /** The quantiles 1 % and 99 % of equation 2.44. */
 const BAND = 0.98;

@@ -3,7 +3,8 @@ import { activePositions } from '../../models/restrict.js';
 import { NO_RUNS, readRuns, tableColumns } from '../../models/surrogate/finished.js';
 import { eachRow } from '../../numerics/vector.js';
 import type { Setup } from '../engine.js';
-import type { Pair, RegressionSettings } from './regression.js';
+import type { Pair } from './predictor-space.js';
+import type { RegressionSettings } from './regression.js';
 import type { Solvers } from './solvers.js';
 
 /** Finished runs of the exact model: with their approximate outputs, or with the points at which to find them. */
@@ -38,6 +39,7 @@ export function regressionSettings(options: SmcRegressionOptions, solvers: Solve
       noiseShape: options.noise_shape,
       noiseRate: options.noise_rate,
       noiseVariation: options.noise_variation,
+      skewed: options.noise_distribution === 'skewed',
     },
   }));
 }

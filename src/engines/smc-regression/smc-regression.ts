@@ -1,4 +1,6 @@
 // Koutsourelakis, "Uncertainty quantification in complex systems using approximate solvers".
+//
+// The paper's noise is normal and constant. Here the response may be warped, and the noise may vary and be skewed.
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
 import { curveFile, dataFile } from '../../models/exported-tables.js';
 import { readLevels } from '../../models/requested-levels.js';
@@ -11,7 +13,7 @@ import { systemProbabilities } from '../levels.js';
 import { describe } from './details.js';
 import { doubts } from './doubts.js';
 import { Learning, type Study } from './learning.js';
-import type { Pair } from './regression.js';
+import type { Pair } from './predictor-space.js';
 import { checkSizes, readImported } from './settings.js';
 import { readSolvers } from './solvers.js';
 
@@ -48,7 +50,7 @@ async function regress(study: Study, run: Run): Promise<Findings> {
       predictive.mixtures,
       summary.levels,
       levels.tail,
-      options.credible_level,
+      { level: options.credible_level, centre: 'median' },
     );
     return { ...summary, curve, density };
   });

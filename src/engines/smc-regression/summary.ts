@@ -1,5 +1,5 @@
 import type { LevelRequests } from '../../models/requested-levels.js';
-import { mean } from '../../numerics/vector.js';
+import { median } from '../../numerics/vector.js';
 import type { Interval, Level, Moments, ResponseFindings } from '../../results/findings.js';
 import type { Credible } from '../../results/methods/smc-regression.js';
 import { credible, ensembleEstimate } from '../ensemble.js';
@@ -18,18 +18,18 @@ export type Summary = ResponseFindings & Moments & { levels: Level[]; mean_inter
 export function summarise(predictive: Predictive, question: Question): Summary {
   const draws = (name: keyof MixtureMoments): number[] => predictive.moments.map((moments) => moments[name]);
   const [centre, deviation] = [draws('mean'), draws('deviation')].map((d) =>
-    credible(d, question.credibleLevel),
+    credible(d, question.credibleLevel, 'median'),
   );
   const moments = { mean: centre.mean, std_dev: deviation.mean };
   return {
     descriptor: question.descriptor,
     ...moments,
-    skewness: mean(draws('skewness')),
-    kurtosis: mean(draws('kurtosis')),
+    skewness: median(draws('skewness')),
+    kurtosis: median(draws('kurtosis')),
     mean_interval: centre.interval,
     std_dev_interval: deviation.interval,
     levels: mapLevels(question.levels, question.response, {
-      ...ensembleEstimate(predictive.mixtures, question.levels.tail, question.credibleLevel),
+      ...ensembleEstimate(predictive.mixtures, question.levels.tail, { level: question.credibleLevel, centre: 'median' }),
       moments,
     }),
   };

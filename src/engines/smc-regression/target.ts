@@ -2,6 +2,7 @@
 // newest pair's raised to the power `exponent` (equation 2.26). These loops are where the time goes.
 import { cholesky, logDeterminant, solveLower, solveLowerTransposed } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
+import { normalLogDensity } from '../../numerics/standard-normal.js';
 import { dot, range } from '../../numerics/vector.js';
 import { kernelAt, noiseTerms, trendTerm, type Kernel, type NoiseShape, type Particle } from './particle.js';
 import type { Prior } from './prior.js';
@@ -61,6 +62,19 @@ export class Target {
   /** The sum of squared residuals, each weighted by its relative precision. */
   squares(residuals: readonly number[], shape: NoiseShape): number {
     return this.product(residuals, residuals, this.weights(shape));
+  }
+
+  /** The log of a particle's likelihood over what it would be with normal noise, which all else here assumes. */
+  logSkewRatio(particle: Particle, residuals = this.residuals(particle)): number {
+    if (!this.prior.skewed) return 0;
+    const weights = this.weights(particle.noiseShape);
+    let total = 0;
+    for (let i = 0; i < residuals.length; i++) {
+      const error = residuals[i] * Math.sqrt(weights[i] * particle.noisePrecision);
+      const exponent = i === residuals.length - 1 ? this.exponent : 1;
+      if (exponent > 0) total += exponent * (particle.noiseDistribution.logDensity(error) - normalLogDensity(error));
+    }
+    return total;
   }
 
   /** The log of the product of the noise's relative deviations at the pairs. */

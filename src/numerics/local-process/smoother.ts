@@ -1,14 +1,16 @@
-// A rough kernel with a fitted nugget follows a response's broad shape through kinks and jumps, where the local
-// process, which interpolates smoothly, rings.
+// With a fitted nugget, and a rough kernel if that predicts better, a process follows a response's broad shape
+// through kinks and jumps, where one that interpolates smoothly rings.
 import { chooseWarp } from '../choose-warp.js';
 import { fitGaussianProcess } from '../gaussian-process/fit.js';
 import { GaussianProcess, type Prediction } from '../gaussian-process/gaussian-process.js';
+import type { KernelName } from '../gaussian-process/kernels.js';
 import { affordableTrend } from '../gaussian-process/trend.js';
-import { inner, stack, thin } from '../vector.js';
+import { inner, norm, stack, thin } from '../vector.js';
 import { trendColumns } from './geometry.js';
 
 /** The points that the lengths are fitted to, and that the process passes near: costs go with their cubes. */
 const MOST_POINTS = { fitted: 200, used: 600 };
+const KERNELS: readonly KernelName[] = ['matern32', 'gaussian'];
 
 /** One process through all the points. Its variance is everywhere that of leaving one out. */
 export function smoothProcess(
@@ -19,13 +21,16 @@ export function smoothProcess(
   const trend = affordableTrend('reduced_quadratic', points[0].length, Math.min(points.length, MOST_POINTS.fitted) / 3);
   const warp = chooseWarp(Float64Array.from(values), trendColumns(points, trend));
   const warped = values.map((value) => warp.apply(value));
-  const { hyperparameters } = fitGaussianProcess(
-    stack(thin(points, MOST_POINTS.fitted)),
-    Float64Array.from(thin(warped, MOST_POINTS.fitted)),
-    { kernel: 'matern32', trend, nugget: 'fit', maxEvaluations: 25 },
-  );
-  const process = new GaussianProcess(hyperparameters, stack(points), Float64Array.from(warped));
-  const { errors } = process.leaveOneOut();
+  const fitWith = (kernel: KernelName): { process: GaussianProcess; errors: Float64Array } => {
+    const { hyperparameters } = fitGaussianProcess(
+      stack(thin(points, MOST_POINTS.fitted)),
+      Float64Array.from(thin(warped, MOST_POINTS.fitted)),
+      { kernel, trend, nugget: 'fit', maxEvaluations: 25 },
+    );
+    const process = new GaussianProcess(hyperparameters, stack(points), Float64Array.from(warped));
+    return { process, errors: process.leaveOneOut().errors };
+  };
+  const { process, errors } = KERNELS.map(fitWith).reduce((a, b) => (norm(b.errors) < norm(a.errors) ? b : a));
   const variance = inner(errors, errors) / errors.length;
   return (point) => {
     const mean = warp.invert(process.mean(point));

@@ -1,5 +1,5 @@
 import type { ChaosStage, ExtendedChaosDetails, ResponseChaos } from '../../results/methods/epce.js';
-import { counted } from '../../text.js';
+import { counted, rounded } from '../../text.js';
 import type { Block, Mark, PlotBlock, Sections } from '../blocks.js';
 import { formatNumber } from '../format.js';
 
@@ -31,6 +31,15 @@ function tables({ order, terms, germs, design, parameters, expansions }: Extende
       one.r_hat.toFixed(3),
       Math.round(one.effective_sample_size),
     ]),
+  };
+  const checks = expansions.flatMap(({ descriptor, tail_checks }) =>
+    tail_checks.filter(({ runs }) => runs > 0).map((check) => ({ descriptor, ...check })),
+  );
+  const tails: Block = {
+    kind: 'table',
+    title: 'The expansion against fresh runs, on the rarer side of each level',
+    head: ['response', 'level', 'expansion', 'corrected', 'c.o.v.', 'runs'],
+    rows: checks.map((one) => [one.descriptor, one.response, rounded(one.expansion_probability, 3), rounded(one.probability, 3), rounded(one.coefficient_of_variation, 2), one.runs]),
   };
   return [
     {
@@ -64,8 +73,44 @@ function tables({ order, terms, germs, design, parameters, expansions }: Extende
         ]),
       ),
     },
+    ...(checks.length > 0 ? [tails] : []),
     ...(calibrated.length > 0 ? [chains] : []),
   ];
+}
+
+/** Equation 24: each coefficient's density, and that of each pair. */
+function smoothedPlots({ descriptor, smoothed }: ResponseChaos): PlotBlock[] {
+  const { marginals = [], joints = [] } = smoothed ?? {};
+  const valuesOf = (name: string): number[] => marginals.find(({ term }) => term === name)?.values ?? [];
+  const small = (x: string, y: string, mark: Mark): PlotBlock => ({
+    kind: 'plot',
+    title: `${descriptor}: smoothed posterior`,
+    x: { label: x },
+    y: { label: y },
+    marks: [mark],
+    small: true,
+  });
+  return [
+    ...marginals.map(({ term, values, densities }) => small(`c(${term})`, 'density', { kind: 'line', x: values, y: densities })),
+    ...joints.map(({ terms: [a, b], densities }) =>
+      small(`c(${a})`, `c(${b})`, {
+        kind: 'surface',
+        x: valuesOf(b).flatMap(() => valuesOf(a)),
+        y: valuesOf(b).flatMap((y) => valuesOf(a).map(() => y)),
+        z: densities.flat(),
+      }),
+    ),
+  ];
+}
+
+/** Figure 7: the families, and the one density before and after standard Bayesian inference. */
+function comparisonPlots({ descriptor, standard_inference: standard }: ResponseChaos, family: PlotBlock): PlotBlock[] {
+  if (!standard) return [];
+  const lines = (['prior', 'posterior'] as const).map(
+    (stage): Mark => ({ kind: 'line', label: `${stage}, inputs as constants`, x: standard.responses, y: standard[stage] }),
+  );
+  const title = `${descriptor}: beside standard Bayesian inference, with a measurement error of ${rounded(standard.error, 2)}`;
+  return [{ ...family, title, marks: [...family.marks, ...lines] }];
 }
 
 function plots(expansion: ResponseChaos): PlotBlock[] {
@@ -119,7 +164,7 @@ function plots(expansion: ResponseChaos): PlotBlock[] {
       y,
     })),
   }));
-  return [family, ...probabilities, ...traces, ...pairs];
+  return [family, ...comparisonPlots(expansion, family), ...probabilities, ...traces, ...pairs, ...smoothedPlots(expansion)];
 }
 
 export const extendedChaosSections: Sections<ExtendedChaosDetails> = {

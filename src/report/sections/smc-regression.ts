@@ -7,7 +7,7 @@ import type { Level } from '../../results/findings.js';
 import { counted } from '../../text.js';
 import type { Block, Cell, Mark, PlotBlock, Sections } from '../blocks.js';
 import { formatNumber } from '../format.js';
-import { against, levelsOf } from './parts.js';
+import { against, levelsOf, MOST_PLOTTED, plot } from './parts.js';
 
 function costText(details: SmcRegressionDetails): string {
   const imported = details.imported_pairs > 0 ? `, ${counted(details.imported_pairs, 'imported pair')}` : '';
@@ -40,12 +40,8 @@ function banded(label: string, x: readonly number[], estimates: readonly Credibl
 
 function curvePlot({ descriptor, predictors, pairs, curve }: ResponseRegression, axis: number): PlotBlock {
   const x = curve.map(({ approximate }) => approximate[axis]);
-  const scatter = curve.map(({ exact, noise }): [number, number] => [
-    exact.mean - 2 * noise.mean,
-    exact.mean + 2 * noise.mean,
-  ]);
   const marks: Mark[] = [
-    { kind: 'band', label: 'two deviations of noise', x, y: scatter },
+    { kind: 'band', label: '95 % of exact responses', x, y: curve.map(({ scatter }) => scatter) },
     ...banded(
       'regression',
       x,
@@ -59,6 +55,26 @@ function curvePlot({ descriptor, predictors, pairs, curve }: ResponseRegression,
     },
   ];
   return against(descriptor, predictors[axis], marks, false);
+}
+
+/** The paper's q(x), along the first predictor. */
+function levelPlot({ descriptor, predictors, curve }: ResponseRegression, index: number, { response }: Level): PlotBlock {
+  const x = curve.map(({ approximate }) => approximate[0]);
+  const title = `${descriptor}: probability at ${formatNumber(response)}, given the approximate output`;
+  return plot(title, predictors[0], 'q(x)', banded('q(x)', x, curve.map(({ probabilities }) => probabilities[index])));
+}
+
+function noisePlots({ descriptor, noise_deviation_density: deviations, noise_density: noise }: ResponseRegression): PlotBlock[] {
+  const errors = noise.map(({ error }) => error);
+  return [
+    plot(`${descriptor}: posterior of the noise's standard deviation`, 'standard deviation', 'density', [
+      { kind: 'line', x: deviations.map(({ deviation }) => deviation), y: deviations.map(({ density }) => density) },
+    ]),
+    plot(`${descriptor}: density of the noise`, 'noise over its standard deviation', 'density', [
+      ...banded('inferred', errors, noise.map(({ density }) => density)),
+      { kind: 'line', label: 'normal', x: errors, y: errors.map((z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI)) },
+    ]),
+  ];
 }
 
 function historyPlot({ descriptor, history }: ResponseRegression, index: number, level?: Level): PlotBlock {
@@ -86,6 +102,8 @@ function plots(regression: ResponseRegression, levels: readonly Level[]): Block[
   const { descriptor, predictors, history, kernels } = regression;
   return [
     ...predictors.map((_, axis) => curvePlot(regression, axis)),
+    ...levels.slice(0, MOST_PLOTTED).map((level, i) => levelPlot(regression, i, level)),
+    ...noisePlots(regression),
     ...(history.length > 1
       ? history[0].estimates.map((_, i) => historyPlot(regression, i, levels.at(i)))
       : []),

@@ -1,4 +1,4 @@
-import type { Interval } from '../findings.js';
+import type { Interval, Tail } from '../findings.js';
 
 /** A parameter of an input's distribution. */
 export interface UncertainParameter {
@@ -53,13 +53,53 @@ export interface ChaosChains {
   traces: number[][];
 }
 
+/** The probability of the rarer side of a level, over the inputs and the parameters together, before any calibration. */
+export interface TailCheck {
+  response: number;
+  tail: Tail;
+  /** As the expansion alone gives it. */
+  expansion_probability: number;
+  /** As fresh runs of the simulator correct it, with the relative error of that. */
+  probability: number;
+  coefficient_of_variation: number;
+  /** None are needed where the expansion is exact. */
+  runs: number;
+}
+
+/** How far the parameters move the response at one place, in its standard deviations, with germs of each kind. */
+export interface ParameterEffects {
+  independent: number;
+  shared: number;
+}
+
+/** Kernel estimates of the posterior of the coefficients that vary most. */
+export interface SmoothedPosterior {
+  marginals: { term: string; values: number[]; densities: number[] }[];
+  /** At the marginals' values: a row for each value of the second term. */
+  joints: { terms: [string, string]; densities: number[][] }[];
+}
+
+/** The response's density if the inputs are unknown constants, and the data differ by measurement error alone. */
+export interface StandardInference {
+  /** The standard deviation of that error. */
+  error: number;
+  responses: number[];
+  prior: number[];
+  posterior: number[];
+}
+
 export interface ResponseChaos {
   descriptor: string;
   /** The root mean square misfit of the expansion, divided by the response's standard deviation. */
   fit_error: number;
+  tail_checks: TailCheck[];
+  /** At the mean, and then at each design point of the checked levels. */
+  parameter_effects: ParameterEffects[];
   prior: ChaosStage;
   posterior?: ChaosStage;
   chains?: ChaosChains;
+  smoothed?: SmoothedPosterior;
+  standard_inference?: StandardInference;
 }
 
 export interface ExtendedChaosDetails {

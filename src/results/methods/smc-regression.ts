@@ -1,7 +1,8 @@
 import type { Interval } from '../findings.js';
 
-/** A posterior mean, with its credible interval. */
+/** An estimate with its credible interval. */
 export interface Credible {
+  /** The centre of the posterior; under `smc_regression`, its median. */
   mean: number;
   interval: Interval;
 }
@@ -14,6 +15,10 @@ export interface RegressionPoint {
   exact: Credible;
   /** The standard deviation of the exact response about that. */
   noise: Credible;
+  /** Where 95 % of exact responses lie. */
+  scatter: Interval;
+  /** For each level, q(x): its probability given these approximate outputs. */
+  probabilities: Credible[];
 }
 
 /** An estimate as it stood after a batch of exact runs. */
@@ -32,8 +37,16 @@ export interface ResponseRegression {
   pairs: { approximate: number[]; exact: number }[];
   /** With several predictors, it follows the sample from its lowest expected response to its highest. */
   curve: RegressionPoint[];
+  /** Where the regression is of asinh((y - centre) / scale), and not of y. */
+  warp?: { centre: number; scale: number };
   /** The root mean square of the noise, over the distribution of the inputs. */
   noise: Credible;
+  /** The posterior density of that. */
+  noise_deviation_density: { deviation: number; density: number }[];
+  /** The density of the noise in the warped response, over its standard deviation. */
+  noise_density: { error: number; density: Credible }[];
+  /** Of Anderson and Darling's test that the residuals follow it. */
+  residual_p_value: number;
   /** The share of the response's variance that the predictors explain. */
   explained_variance: Credible;
   /** The posterior probability of 0, 1, 2, ... kernels. */

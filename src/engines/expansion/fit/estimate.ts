@@ -19,7 +19,7 @@ export interface Data {
 const VALIDATION_WORK = 5e8;
 const LEAST_FOLDS = 10;
 
-async function finish(steps: Generator<void, Fit>, run: Run): Promise<Fit> {
+export async function finish<T extends Fit>(steps: Generator<void, T>, run: Run): Promise<T> {
   for (let count = 0; ; count++) {
     const { done, value } = steps.next();
     if (done) return value;

@@ -148,7 +148,8 @@ function* neighbourhoods({ bases }: Equations, terms: readonly MultiIndex[]): Ge
 export function* adaptBasis(
   sparse: Sparse,
   first: Scored,
-  { advancements, soft_convergence_limit }: Adaptation,
+  { advancements, soft_convergence_limit }: Pick<Adaptation, 'advancements' | 'soft_convergence_limit'>,
+  admits: (term: MultiIndex) => boolean = () => true,
 ): Generator<void, Fit> {
   const most = mostTerms(sparse.values.length, sparse.equations.bases.length);
   let best = first;
@@ -158,7 +159,7 @@ export function* adaptBasis(
     let advanced = 0;
     for (const terms of neighbourhoods(sparse.equations, latest.terms)) {
       if (terms.length > most) break;
-      round = better(round, yield* bestOnPath(sparse, terms));
+      round = better(round, yield* bestOnPath(sparse, terms.filter(admits)));
       if (++advanced === advancements) break;
     }
     idle = round.leaveOneOut < 0.99 * best.leaveOneOut ? 0 : idle + 1;
