@@ -16,8 +16,14 @@ import { levels, seed } from './common.js';
 const format = { format: tableFormat };
 
 const extendedChaos = group('A polynomial chaos over inputs whose distributions are themselves uncertain.', {
-  expansion_order: integer('The total order, in both germs. Default: sparse terms by cross-validation, or 2 with a design.', { min: 1, max: 10 }),
-  max_function_evaluations: integer('The most runs that a sparse fit makes, or that checks of the levels add to a design.', { min: 10 }).default(1000),
+  expansion_order: integer(
+    'The total order, in both germs. Default: sparse terms by cross-validation, or 2 with a design.',
+    { min: 1, max: 10 },
+  ),
+  max_function_evaluations: integer(
+    'The most runs that a sparse fit makes, or that checks of the levels add to a design.',
+    { min: 10 },
+  ).default(1000),
   design: oneOf({
     sparse_grid_level: integer('Find the coefficients on a sparse grid. Default: the level of the order.', {
       min: 1,

@@ -49,9 +49,12 @@ const multicanonical = group(
       'The size of each subset level that finds the first weights. 0 starts from equal weights, as Wu and Li do.',
       { min: 0, max: 1e6 },
     ),
-    pooled_iterations: integer('How many of the last iterations make the estimate. Default: all that have settled.', {
-      min: 1,
-    }),
+    pooled_iterations: integer(
+      'How many of the last iterations make the estimate. Default: all that have settled.',
+      {
+        min: 1,
+      },
+    ),
     chains: integer('Chains that advance side by side. Default: one for each 250 steps, from 8 to 128.', {
       min: 2,
       max: 10_000,

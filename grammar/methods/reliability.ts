@@ -119,14 +119,24 @@ const designReliability = group('The failure probability of every design, from o
   }).default('kernel'),
   independent_levels: flag('Fit each level alone, and only to who passed it, as Koutsourelakis (2007) does.'),
   design_points: reals('The designs to report, row by row. Default: a grid.'),
-  design_density: group('Sample the designs from beta distributions between their bounds, and not uniformly.', {
-    alphas: reals('For each design variable. Above 1, it draws samples towards the upper bound.', { min: 1 }).required(),
-    betas: reals('For each design variable. Above 1, it draws samples towards the lower bound.', { min: 1 }).required(),
-  }),
-  max_design_checks: integer('The most designs, of those with too few failed samples, to simulate one by one.', {
-    min: 0,
-    max: 100,
-  }).default(3),
+  design_density: group(
+    'Sample the designs from beta distributions between their bounds, and not uniformly.',
+    {
+      alphas: reals('For each design variable. Above 1, it draws samples towards the upper bound.', {
+        min: 1,
+      }).required(),
+      betas: reals('For each design variable. Above 1, it draws samples towards the lower bound.', {
+        min: 1,
+      }).required(),
+    },
+  ),
+  max_design_checks: integer(
+    'The most designs, of those with too few failed samples, to simulate one by one.',
+    {
+      min: 0,
+      max: 100,
+    },
+  ).default(3),
   credible_level: real('The probability that an interval holds the truth.', { above: 0, below: 1 }).default(
     0.95,
   ),

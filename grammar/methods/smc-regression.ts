@@ -13,6 +13,10 @@ const prior = {
     none: flag("Their own, as in Koutsourelakis's model."),
     fitted: flag('A logarithmic one, where the runs show errors in proportion to the response.'),
   }).default('fitted'),
+  input_trend: choice('Whether the inputs may predict what the approximate models miss.', {
+    none: flag("No, as in Koutsourelakis's model."),
+    fitted: flag('Through a linear function of a few of them, where the runs clearly show one.'),
+  }).default('fitted'),
   noise_distribution: choice('The distribution of the scatter about the curve.', {
     normal: flag("Normal, as in Koutsourelakis's model."),
     skewed: flag('With a skew and a weight of tails that are inferred too.'),
@@ -22,6 +26,13 @@ const prior = {
     {
       min: 0,
       max: 5,
+    },
+  ).default(0.5),
+  likelihood_power: real(
+    'What each pair counts for. Below 1, the intervals allow for a noise of another form than the fitted one.',
+    {
+      above: 0,
+      max: 1,
     },
   ).default(0.5),
   max_kernels: integer('The most kernels that a curve may have.', { min: 0, max: 1000 }).default(100),

@@ -48,7 +48,11 @@ export interface Summation {
 }
 
 /** The centre of some draws and their central interval, which is stretched if a few extreme ones pull the mean out of it. */
-export function credible(draws: ArrayLike<number>, level: number, centre: Summation['centre'] = 'mean'): Credible {
+export function credible(
+  draws: ArrayLike<number>,
+  level: number,
+  centre: Summation['centre'] = 'mean',
+): Credible {
   const sorted = new Float64Array(draws).sort();
   const at = (p: number): number => (sorted[0] === sorted.at(-1) ? sorted[0] : sortedQuantile(sorted, p));
   const estimate = centre === 'mean' ? mean(sorted) : at(0.5);
@@ -71,7 +75,12 @@ export function responseAt(draws: readonly PossibleDistribution[], probability: 
   if (excess(low) * excess(high) > 0) return Math.abs(excess(low)) < Math.abs(excess(high)) ? low : high;
   // A warped response may have a support of many decades, so the tolerance is relative to the root as well.
   const unit = Math.min(high - low, ...[low, high].map(Math.abs).filter(Boolean)) * 1e-6;
-  return unit * Math.sinh(findRoot((s) => excess(unit * Math.sinh(s)), Math.asinh(low / unit), Math.asinh(high / unit), 1e-9));
+  return (
+    unit *
+    Math.sinh(
+      findRoot((s) => excess(unit * Math.sinh(s)), Math.asinh(low / unit), Math.asinh(high / unit), 1e-9),
+    )
+  );
 }
 
 export function ensembleEstimate(

@@ -95,7 +95,10 @@ export function inStandardSpace(model: Model, nataf: Nataf): Model {
     evaluate: (u, request = {}) =>
       request.gradients || request.hessians
         ? differentiate(u, request)
-        : model.evaluate(nataf.toPhysical(u), { onFinished: request.onFinished, expendable: request.expendable }),
+        : model.evaluate(nataf.toPhysical(u), {
+            onFinished: request.onFinished,
+            expendable: request.expendable,
+          }),
   };
 }
 

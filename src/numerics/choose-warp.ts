@@ -32,7 +32,11 @@ function candidates(values: Float64Array, [low, high]: readonly number[]): Warp[
  * `columns` include the constant. The `current` warp is kept unless another is clearly better. `reach` is the
  * range that the response is known to have, if wider than the values'; no logarithm is tried if it holds zero.
  */
-export function chooseWarp(values: Float64Array, columns: readonly Float64Array[], { current = NO_WARP, reach = extent(values) }: { current?: Warp; reach?: readonly number[] } = {}): Warp {
+export function chooseWarp(
+  values: Float64Array,
+  columns: readonly Float64Array[],
+  { current = NO_WARP, reach = extent(values) }: { current?: Warp; reach?: readonly number[] } = {},
+): Warp {
   const fit = leastSquares(columns);
   const warps = [current, NO_WARP, ...candidates(values, reach)];
   const scores = warps.map((warp, k) => {

@@ -29,7 +29,9 @@ const SEARCHES = { most: 8, fruitless: 3 };
 /** Points that reach any failure region with about the given reliability index: on the axes, then at random. */
 export function probePoints(dimension: number, index: number, random: Random): Float64Array {
   const reach = index + OVERSHOOT;
-  const axes = range(2 * dimension).map((k) => new Float64Array(dimension).with(k >> 1, k % 2 ? -reach : reach));
+  const axes = range(2 * dimension).map((k) =>
+    new Float64Array(dimension).with(k >> 1, k % 2 ? -reach : reach),
+  );
   if (dimension === 1) return stack(axes);
   const count = Math.min(RANDOM_PROBES.most, RANDOM_PROBES.perDimension * dimension);
   const radius = Math.max(reach, (Math.sqrt(dimension) * index) / PROBE_INDEX);
@@ -44,7 +46,11 @@ function alignment(point: Float64Array, modes: readonly Float64Array[]): number 
 }
 
 /** By bisection, a failing point near the limit state on the ray from the origin to one that fails. */
-async function crossing(limitState: LimitState, threshold: number, failing: Float64Array): Promise<Float64Array> {
+async function crossing(
+  limitState: LimitState,
+  threshold: number,
+  failing: Float64Array,
+): Promise<Float64Array> {
   let [safe, failed] = [0, norm(failing)];
   while (failed - safe > RAY_TOLERANCE) {
     const middle = (safe + failed) / 2;
@@ -67,12 +73,18 @@ async function descend(
     if (alignment(point, known) > SAME_MODE) return undefined;
     const from = point;
     const steps = from.map((u) => (u > 0 ? -STEP : STEP));
-    const values = await limitState(stack([from, ...range(from.length).map((j) => from.with(j, from[j] + steps[j]))]));
-    const fall = steps.map((step, j) => (values[0] - values[j + 1]) / step).map((s) => (Number.isFinite(s) ? s : 0));
+    const values = await limitState(
+      stack([from, ...range(from.length).map((j) => from.with(j, from[j] + steps[j]))]),
+    );
+    const fall = steps
+      .map((step, j) => (values[0] - values[j + 1]) / step)
+      .map((s) => (Number.isFinite(s) ? s : 0));
     if (norm(fall) === 0) break;
     // At a kink the whole turn leaves the failure region, so shorter ones are tried too.
     const turn = plus(withLength(fall, norm(from)), -1, from);
-    const trials = [1, 0.5, 0.25].map((share) => withLength(plus(from, share, turn), norm(from) - RAY_TOLERANCE));
+    const trials = [1, 0.5, 0.25].map((share) =>
+      withLength(plus(from, share, turn), norm(from) - RAY_TOLERANCE),
+    );
     const better = (await limitState(stack(trials))).findIndex((value) => value <= threshold);
     if (better < 0) break;
     point = await crossing(limitState, threshold, trials[better]);

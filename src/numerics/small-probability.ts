@@ -11,8 +11,10 @@ import { subsetSimulation, type SubsetLevel, type SubsetSettings } from './subse
 import { levelOf, subsetInterval, subsetTail } from './subset-tail.js';
 import { clamp, eachRow, mean, norm, stack, subsample, sum, variance } from './vector.js';
 
-export interface SmallProbabilitySettings
-  extends Pick<SubsetSettings, 'dimension' | 'samplesPerLevel' | 'conditionalProbability' | 'maxLevels'> {
+export interface SmallProbabilitySettings extends Pick<
+  SubsetSettings,
+  'dimension' | 'samplesPerLevel' | 'conditionalProbability' | 'maxLevels'
+> {
   readonly thresholds: readonly number[];
   readonly confidence: number;
   /** The same function at probes, whose failure to run need not stop a study. */
@@ -60,7 +62,9 @@ async function refine(
 
   const rows = eachRow(points, dimension);
   const elsewhere = values.map((value, i) => (weightAt(rows[i]) > limit ? value : Infinity));
-  const rest = subsetTail([...levels.slice(0, k), { ...levels[k], values: elsewhere }]).probability(threshold);
+  const rest = subsetTail([...levels.slice(0, k), { ...levels[k], values: elsewhere }]).probability(
+    threshold,
+  );
   const probability = mean(terms) + rest.probability;
   // A part too small for the chains to have visited may still be as large as one chain's share.
   const unseen = rough > 0 ? (levels[k].probability * new Set(levels[k].parents).size ** -1) / 2 : 0;
@@ -94,12 +98,26 @@ export async function smallProbabilities(
     let refined: TailEstimate | undefined;
     let modes: Float64Array[] = [];
     if (probed && rough.probability < REFINED && levels[0].values.length > 0) {
-      const probes = probePoints(dimension, Math.ceil(probedIndex(rough.probability)), random.stream('probes'));
+      const probes = probePoints(
+        dimension,
+        Math.ceil(probedIndex(rough.probability)),
+        random.stream('probes'),
+      );
       const level = levels[levelOf(levels, threshold)];
-      const failed = selectRows(level, subsample(rowsWhere(level.values, (value) => value <= threshold), 50));
-      const tried = { points: stack([failed.points, probes]), values: stack([failed.values, await probe(probes)]) };
+      const failed = selectRows(
+        level,
+        subsample(
+          rowsWhere(level.values, (value) => value <= threshold),
+          50,
+        ),
+      );
+      const tried = {
+        points: stack([failed.points, probes]),
+        values: stack([failed.values, await probe(probes)]),
+      };
       modes = await findModes(probe, threshold, tried);
-      if (modes.length > 0) refined = await refine(limitState, levels, threshold, modes, random.stream('importance'));
+      if (modes.length > 0)
+        refined = await refine(limitState, levels, threshold, modes, random.stream('importance'));
     }
     estimates.push(
       refined && refined.probability > 0

@@ -33,7 +33,10 @@ export function correctedProbability(
   const typical = sortedQuantile(Float64Array.from(near, ({ weight }) => weight).sort(), 0.5);
   const unseen = (typical * Math.min(1, extent(residuals)[1] / reach || 0)) / runs.length;
   const estimates = [
-    { base: probability, terms: runs.map((run) => run.weight * (inside(run.actual, half) - inside(run.predicted, half))) },
+    {
+      base: probability,
+      terms: runs.map((run) => run.weight * (inside(run.actual, half) - inside(run.predicted, half))),
+    },
     { base: 0, terms: runs.map((run) => run.weight * inside(run.actual, 0)) },
   ]
     .map(({ base, terms }) => ({
@@ -44,7 +47,10 @@ export function correctedProbability(
     .sort((a, b) => a.error - b.error);
   if (estimates.length === 0) return { probability, coefficientOfVariation: Infinity };
   const [best] = estimates;
-  return { probability: Math.min(1, best.probability), coefficientOfVariation: best.error / best.probability };
+  return {
+    probability: Math.min(1, best.probability),
+    coefficientOfVariation: best.error / best.probability,
+  };
 }
 
 /** Runs come in batches of at least this many, and never fewer than two batches: a variance needs them. */

@@ -238,7 +238,9 @@ export class Study {
     if (settings.signal?.aborted) onAbort();
     try {
       const table = this.startTable(model);
-      const findings = await method.run(undefined, model.standIn !== undefined).finally(() => simulators.throwIfAllSkipped());
+      const findings = await method
+        .run(undefined, model.standIn !== undefined)
+        .finally(() => simulators.throwIfAllSkipped());
       if (simulators.halt.reason !== undefined) throw simulators.halt.reason;
       return conclude(this, builder, findings, table);
     } catch (error) {

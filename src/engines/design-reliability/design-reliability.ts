@@ -123,10 +123,14 @@ async function analyse(
     .filter((threshold) => ![0, 1].includes(ladder.tail.probability(threshold).probability))
     .sort((a, b) => a - b);
   const evidence = await gatherEvidence(study, response, ladder, crossed, run);
-  const designs = evidence.map((own) => space.designs.map((design) => designProbability(design, own, confidence)));
+  const designs = evidence.map((own) =>
+    space.designs.map((design) => designProbability(design, own, confidence)),
+  );
   rearrange(designs);
 
-  if (evidence.some(({ surface }) => surface.steps[surface.steps.length - 1].classifier.misfit > LARGEST_MISFIT))
+  if (
+    evidence.some(({ surface }) => surface.steps[surface.steps.length - 1].classifier.misfit > LARGEST_MISFIT)
+  )
     run.warn(
       `a linear classifier does not fit '${event}', so its probabilities and intervals are unreliable. Use 'classifier kernel'.`,
     );
@@ -135,7 +139,9 @@ async function analyse(
     if (k < 0) return 'all samples lie on one side, so the designs cannot be told apart';
     const unchecked = evidence[k].checks.length === 0 && designs[k].some(({ basis }) => basis === 'bound');
     const remedy = options.independent_levels ? "Remove 'independent_levels'" : "Raise 'max_design_checks'";
-    return unchecked ? `the safest designs have no failed sample near them, and only a bound. ${remedy} to check them` : undefined;
+    return unchecked
+      ? `the safest designs have no failed sample near them, and only a bound. ${remedy} to check them`
+      : undefined;
   });
   warnOfLevels(run, event, requested, caveats);
 
@@ -179,7 +185,10 @@ export const designReliability: Engine<DesignReliabilityOptions> = (options, set
       const found = [];
       for (const [k, requested] of byResponse.entries())
         found.push(requested.length > 0 ? await analyse(study, k, requested, sampleOf(k), run) : undefined);
-      const responses = found.map((own, k) => ({ descriptor: descriptors[k], ...(own && { levels: own.levels }) }));
+      const responses = found.map((own, k) => ({
+        descriptor: descriptors[k],
+        ...(own && { levels: own.levels }),
+      }));
       const analysed = found.filter((own) => own !== undefined);
       return {
         responses,
@@ -192,7 +201,10 @@ export const designReliability: Engine<DesignReliabilityOptions> = (options, set
           variables: space.variables.map(({ descriptor }) => descriptor),
           grid: space.grid,
           ladders: analysed.map(({ ladder }) => ladder),
-          sensitivities: analysed.map(({ ladder, sensitivities }) => ({ descriptor: ladder.event, levels: sensitivities })),
+          sensitivities: analysed.map(({ ladder, sensitivities }) => ({
+            descriptor: ladder.event,
+            levels: sensitivities,
+          })),
         },
         files: surfaceFile(options, space, responses),
       };

@@ -137,7 +137,9 @@ export function readDesignSpace(options: DesignReliabilityOptions, setup: Setup)
   const densities = variables.map((_, i) => densityOf(i, 0, 1));
   const model = restrict(setup.model, [...design, ...uncertain]);
   const sampled = model.variables.list.map((variable, i) =>
-    i < design.length ? { ...variable, distribution: densityOf(i, variable.lower, variable.upper) } : variable,
+    i < design.length
+      ? { ...variable, distribution: densityOf(i, variable.lower, variable.upper) }
+      : variable,
   );
   const { points, grid } = options.design_points
     ? { points: givenDesigns(options, setup, variables), grid: undefined }
@@ -148,8 +150,15 @@ export function readDesignSpace(options: DesignReliabilityOptions, setup: Setup)
     densities,
     grid,
     designs: points.map((point) => {
-      const unit = Float64Array.from(variables, ({ lower, upper }, i) => (point[i] - lower) / (upper - lower));
-      return { point, unit, density: Math.exp(sum(densities.map((density, i) => density.logDensity(unit[i])))) };
+      const unit = Float64Array.from(
+        variables,
+        ({ lower, upper }, i) => (point[i] - lower) / (upper - lower),
+      );
+      return {
+        point,
+        unit,
+        density: Math.exp(sum(densities.map((density, i) => density.logDensity(unit[i])))),
+      };
     }),
   };
 }

@@ -25,7 +25,10 @@ const NEAR_CHECK = 3;
 /** An interval wider than this ratio is worth a check. */
 const WIDE = 20;
 
-export function medianAndInterval(draws: Float64Array, level: number): { median: number; interval: Interval } {
+export function medianAndInterval(
+  draws: Float64Array,
+  level: number,
+): { median: number; interval: Interval } {
   const sorted = draws.toSorted();
   const [low, median, high] = [-1, 0, 1].map((side) => sortedQuantile(sorted, (1 + side * level) / 2));
   return { median, interval: [low, high] };
@@ -40,14 +43,28 @@ export function designProbability(
   const own = checks.find(({ design }) => design === unit);
   if (own) {
     const probability = own.probability || Math.min(median, own.interval[1]);
-    return { point, probability, probability_interval: own.interval, basis: own.probability > 0 ? 'check' : 'bound' };
+    return {
+      point,
+      probability,
+      probability_interval: own.interval,
+      basis: own.probability > 0 ? 'check' : 'bound',
+    };
   }
   const failing = checks.filter(({ probability }) => probability > 0);
-  const [seen] = extent([average / SPARSE / density, ...failing.map(({ probability }) => probability / NEAR_CHECK)]);
-  if (median >= Math.min(seen, 1 / SPARSE)) return { point, probability: median, probability_interval: interval, basis: 'fit' };
+  const [seen] = extent([
+    average / SPARSE / density,
+    ...failing.map(({ probability }) => probability / NEAR_CHECK),
+  ]);
+  if (median >= Math.min(seen, 1 / SPARSE))
+    return { point, probability: median, probability_interval: interval, basis: 'fit' };
   // A second mode may set a floor anywhere below what has been seen, unless a check has found none there.
   const floor = Math.min(seen, 1 / SPARSE, ...checks.map((check) => check.interval[1]));
-  return { point, probability: median, probability_interval: [0, Math.max(interval[1], floor)], basis: 'bound' };
+  return {
+    point,
+    probability: median,
+    probability_interval: [0, Math.max(interval[1], floor)],
+    basis: 'bound',
+  };
 }
 
 /** The safest design while it is in doubt, since the user will choose it, and then the least certain. */
@@ -60,7 +77,8 @@ export function nextCheck(designs: readonly Design[], evidence: Evidence, level:
   if (open.length === 0) return undefined;
   const fitted = open.map(({ unit }) => medianAndInterval(evidence.surface.probabilities(unit), level));
   const safest = argMin(fitted.map(({ median }) => median));
-  if (evidence.checks.every(({ probability }) => fitted[safest].median * NEAR_CHECK < probability)) return open[safest];
+  if (evidence.checks.every(({ probability }) => fitted[safest].median * NEAR_CHECK < probability))
+    return open[safest];
   const probit = (p: number): number => normalQuantile(clamp(p, LEAST_PROBABILITY, 0.5));
   return open[argMax(fitted.map(({ interval: [low, high] }) => probit(high) - probit(low)))];
 }
@@ -72,9 +90,12 @@ export function nextCheck(designs: readonly Design[], evidence: Evidence, level:
 export function rearrange(rows: readonly DesignProbability[][]): void {
   rows[0]?.forEach((_, i) => {
     const column = rows.map((row) => row[i]);
-    const sorted = (figure: (design: DesignProbability) => number): Float64Array => Float64Array.from(column, figure).sort();
+    const sorted = (figure: (design: DesignProbability) => number): Float64Array =>
+      Float64Array.from(column, figure).sort();
     const estimates = sorted(({ probability }) => probability);
-    const [lows, highs] = [0, 1].map((end) => sorted(({ probability_interval }) => probability_interval[end]));
+    const [lows, highs] = [0, 1].map((end) =>
+      sorted(({ probability_interval }) => probability_interval[end]),
+    );
     column.forEach((design, k) => {
       design.probability = estimates[k];
       design.probability_interval = [lows[k], highs[k]];

@@ -64,4 +64,3 @@ export function surfaceFile(
   const rowsPerBlock = space.grid && space.grid.length > 1 ? space.grid[0].length : undefined;
   return dataFile(file, 'probability of each design', columns, rows, { rowsPerBlock });
 }
-

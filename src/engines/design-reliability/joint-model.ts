@@ -146,7 +146,11 @@ export function jointModel(options: DesignReliabilityOptions, setup: Setup, spac
       ...model,
       variables: selectVariables(model.variables, range(width).slice(count)),
       evaluate: (u, request) =>
-        evaluate(stack(eachRow(u, width - count).flatMap((row) => [new Float64Array(count), row])), request, design),
+        evaluate(
+          stack(eachRow(u, width - count).flatMap((row) => [new Float64Array(count), row])),
+          request,
+          design,
+        ),
     }),
   };
 }

@@ -29,9 +29,16 @@ export interface Surface {
 /** Where a check saw no failure, the probit is taken to lie about this far below its bound, give or take as much. */
 const BELOW_BOUND = 0.5;
 
-function observationOf({ design, probability, coefficientOfVariation, interval }: Check): Training['observations'][number] {
-  if (probability === 0) return { design, probit: normalQuantile(interval[1]) - BELOW_BOUND, deviation: BELOW_BOUND };
-  if (probability === 1) return { design, probit: normalQuantile(interval[0]) + BELOW_BOUND, deviation: BELOW_BOUND };
+function observationOf({
+  design,
+  probability,
+  coefficientOfVariation,
+  interval,
+}: Check): Training['observations'][number] {
+  if (probability === 0)
+    return { design, probit: normalQuantile(interval[1]) - BELOW_BOUND, deviation: BELOW_BOUND };
+  if (probability === 1)
+    return { design, probit: normalQuantile(interval[0]) + BELOW_BOUND, deviation: BELOW_BOUND };
   const probit = normalQuantile(probability);
   return { design, probit, deviation: (coefficientOfVariation * probability) / normalDensity(probit) };
 }
@@ -52,11 +59,17 @@ export class Surfaces {
     const k = levelOf(this.levels, threshold);
     for (let j = this.shared.length; j < k; j++) {
       const { bound } = this.levels[j + 1];
-      this.shared.push({ threshold: bound, classifier: await this.fit(this.training(j, -justAbove(-bound))) });
+      this.shared.push({
+        threshold: bound,
+        classifier: await this.fit(this.training(j, -justAbove(-bound))),
+      });
     }
     const training = this.training(k, threshold);
     const observations = [...checks.map(observationOf), ...training.observations];
-    const steps = [...this.shared.slice(0, k), { threshold, classifier: await this.fit({ ...training, observations }) }];
+    const steps = [
+      ...this.shared.slice(0, k),
+      { threshold, classifier: await this.fit({ ...training, observations }) },
+    ];
     return {
       steps,
       probabilities: (design) =>
@@ -68,6 +81,8 @@ export class Surfaces {
   }
 
   private training(level: number, threshold: number): Training {
-    return this.independent ? levelTraining(this.levels, level, threshold) : pooledTraining(this.levels, threshold);
+    return this.independent
+      ? levelTraining(this.levels, level, threshold)
+      : pooledTraining(this.levels, threshold);
   }
 }

@@ -29,7 +29,11 @@ function merged(samples: readonly Weighted[]): Weighted[] {
   return [...cells.values()].map((cell) => ({ ...cell, design: cell.design.map((d) => d / cell.weight) }));
 }
 
-function samplesOf({ points, values }: SubsetLevel, threshold: number, weightOf: (value: number) => number): Weighted[] {
+function samplesOf(
+  { points, values }: SubsetLevel,
+  threshold: number,
+  weightOf: (value: number) => number,
+): Weighted[] {
   return eachRow(points, points.length / values.length).map((design, i) => ({
     design,
     inside: values[i] <= threshold,
@@ -44,7 +48,11 @@ function correlationOf(levels: readonly SubsetLevel[], k: number, threshold: num
   const effects = range(width).map((j) => {
     const column = columnOf(points, width, j);
     const centre = mean(column.filter((_, i) => values[i] <= threshold));
-    return designEffect(levels, k, column.map((d, i) => (values[i] <= threshold ? d - centre : 0)));
+    return designEffect(
+      levels,
+      k,
+      column.map((d, i) => (values[i] <= threshold ? d - centre : 0)),
+    );
   });
   return Math.max(correlationFactors(levels)[k], mean(effects) || 1);
 }
@@ -57,15 +65,25 @@ export function pooledTraining(levels: readonly SubsetLevel[], threshold: number
   const k = levelOf(levels, threshold);
   const used = levels.slice(0, k + 1);
   const coverage = (value: number): number =>
-    sum(used.map(({ bound, values, probability }, j) => (j === 0 || value < bound ? values.length / probability : 0)));
+    sum(
+      used.map(({ bound, values, probability }, j) =>
+        j === 0 || value < bound ? values.length / probability : 0,
+      ),
+    );
   const { probability, coefficientOfVariation } = subsetTail(levels).probability(threshold);
   const { values } = levels[k];
   const effective = countAtMost(values.toSorted(), threshold) / correlationOf(levels, k, threshold);
-  const samples = used.flatMap((level) => samplesOf(level, threshold, (value) => effective / probability / coverage(value)));
+  const samples = used.flatMap((level) =>
+    samplesOf(level, threshold, (value) => effective / probability / coverage(value)),
+  );
   const probit = normalQuantile(Math.min(probability, 1 - 0.5 / values.length));
   // The error of the earlier levels scales the probability of every design alike.
   const inherited = Math.sqrt(Math.max(0, coefficientOfVariation ** 2 - (1 - probability) / effective));
-  return { observations: merged(samples), probit, sharedError: (inherited * probability) / normalDensity(probit) };
+  return {
+    observations: merged(samples),
+    probit,
+    sharedError: (inherited * probability) / normalDensity(probit),
+  };
 }
 
 /** One level alone, for a factor of Koutsourelakis's equation 25. */

@@ -15,7 +15,10 @@ const DENSITY_POINTS = 161;
 /** Draws with a correlation nearer to 1 than this lie on a line, and have no joint density. */
 const LEAST_SCATTER = 1e-6;
 
-export function smoothedPosterior(draws: readonly Float64Array[], { coefficients }: ChaosStage): SmoothedPosterior {
+export function smoothedPosterior(
+  draws: readonly Float64Array[],
+  { coefficients }: ChaosStage,
+): SmoothedPosterior {
   const columns = coefficients
     .map(({ term, std_dev }, j) => ({ term, std_dev, values: Float64Array.from(draws, (draw) => draw[j]) }))
     .filter(({ values }) => !isConstant(extent(values)))
@@ -28,9 +31,15 @@ export function smoothedPosterior(draws: readonly Float64Array[], { coefficients
     return [1, -1].every((sign) => variance(u.map((value, i) => value + sign * v[i])) > LEAST_SCATTER);
   };
   return {
-    marginals: columns.map(({ term, values, grid }) => ({ term, values: grid, densities: grid.map(kernelDensity(values).density) })),
+    marginals: columns.map(({ term, values, grid }) => ({
+      term,
+      values: grid,
+      densities: grid.map(kernelDensity(values).density),
+    })),
     joints: pairs.filter(scattered).map(([a, b]) => {
-      const logDensity = jointLogDensity(range(draws.length).map((i) => Float64Array.of(a.values[i], b.values[i])));
+      const logDensity = jointLogDensity(
+        range(draws.length).map((i) => Float64Array.of(a.values[i], b.values[i])),
+      );
       return {
         terms: [a.term, b.term],
         densities: b.grid.map((y) => a.grid.map((x) => Math.exp(logDensity(Float64Array.of(x, y))))),
@@ -44,7 +53,11 @@ export function smoothedPosterior(draws: readonly Float64Array[], { coefficients
  * depends on them through the response alone, so its posterior is its prior density times the likelihood.
  * Where the data give no error, their own scatter stands for it. Undefined if they have neither.
  */
-export function standardInference({ chaos, lines }: Subject, observed: readonly Observed[], span: readonly number[]): StandardInference | undefined {
+export function standardInference(
+  { chaos, lines }: Subject,
+  observed: readonly Observed[],
+  span: readonly number[],
+): StandardInference | undefined {
   const scatter = Math.sqrt(variance(observed.map(({ value }) => value)));
   const precisions = observed.map(({ error }) => (error || scatter) ** -2);
   const precision = sum(precisions);
@@ -61,8 +74,15 @@ export function standardInference({ chaos, lines }: Subject, observed: readonly 
     const tail = y < chaos.moments.means[0] ? 'cumulative' : 'complementary';
     return Math.abs(nominal.probability(y + half, tail) - nominal.probability(y - half, tail)) / (2 * half);
   });
-  const joint = prior.map((density, i) => density * Math.exp((-precision * (responses[i] - centre) ** 2) / 2));
+  const joint = prior.map(
+    (density, i) => density * Math.exp((-precision * (responses[i] - centre) ** 2) / 2),
+  );
   const evidence = sum(joint.map((density, i) => density * (edges[i + 1] - edges[i])));
   if (!(evidence > 0)) return undefined;
-  return { error: mean(precisions) ** -0.5, responses, prior, posterior: joint.map((density) => density / evidence) };
+  return {
+    error: mean(precisions) ** -0.5,
+    responses,
+    prior,
+    posterior: joint.map((density) => density / evidence),
+  };
 }

@@ -100,7 +100,9 @@ function project(
   const coefficients = Float64Array.from(columns, (column) => dot(weighted, column));
   const squares = values
     .slice(grid.length)
-    .map((value, i) => (value - sum(columns.map((column, t) => coefficients[t] * column[grid.length + i]))) ** 2);
+    .map(
+      (value, i) => (value - sum(columns.map((column, t) => coefficients[t] * column[grid.length + i]))) ** 2,
+    );
   return { coefficients, misfit: Math.sqrt(dot(squares, off) / sum(off)) };
 }
 
@@ -116,42 +118,68 @@ function fitAll(
   weights: Weights | undefined,
   descriptor: string,
 ): FittedResponse {
-  const columns = designColumns(terms[0].map(() => HERMITE), terms, points);
+  const columns = designColumns(
+    terms[0].map(() => HERMITE),
+    terms,
+    points,
+  );
   const finite = (column: Float64Array): Float64Array => column.filter((_, i) => Number.isFinite(all[i]));
   const values = finite(all);
   const centre = mean(values);
   const centred = values.map((value) => (isConstant(extent([value, centre])) ? 0 : value - centre));
   if (weights && values.length === all.length)
-    return fittedResponse({ terms, checks: weights.off.length, ...project(columns, weights, centred) }, values);
+    return fittedResponse(
+      { terms, checks: weights.off.length, ...project(columns, weights, centred) },
+      values,
+    );
   const { coefficients, leaveOneOut, rank } = leastSquares(columns.map(finite))(centred);
   if (rank < columns.length)
     throw new MethodError(
       `${all.length - values.length} of ${all.length} runs gave no finite value of '${descriptor}', and the rest do not determine the expansion. Use 'collocation_ratio 3', which can spare some.`,
     );
-  return fittedResponse({ terms, coefficients, misfit: Math.sqrt(leaveOneOut), checks: values.length }, values);
+  return fittedResponse(
+    { terms, coefficients, misfit: Math.sqrt(leaveOneOut), checks: values.length },
+    values,
+  );
 }
 
-function planSparse(options: ExtendedChaosOptions, { check }: Setup, descriptors: readonly string[], inputs: Inputs): ExpansionPlan {
+function planSparse(
+  options: ExtendedChaosOptions,
+  { check }: Setup,
+  descriptors: readonly string[],
+  inputs: Inputs,
+): ExpansionPlan {
   const dimension = inputs.variables + inputs.germs;
   check.unused(options, ['validation_points'], 'a sparse fit finds its misfit by leaving one out.');
   if (dimension > MOST_SPARSE_GERMS) {
     const cause = `the variables and parameters have ${dimension} germs, and the limit is ${MOST_SPARSE_GERMS}`;
     throw check.error(options, undefined, cause, "Use 'germs shared', or hold some variables fixed.");
   }
-  const runs = Math.min(options.max_function_evaluations, Math.max(FIRST_RUNS.least, FIRST_RUNS.perGerm * dimension));
+  const runs = Math.min(
+    options.max_function_evaluations,
+    Math.max(FIRST_RUNS.least, FIRST_RUNS.perGerm * dimension),
+  );
   return {
     kind: 'regression',
     sparse: true,
     runs,
     points: (random) =>
-      normalPoints(runs, dimension, random).map((u, i) => (i % dimension < inputs.variables ? u : clamp(u, -REACH, REACH))),
+      normalPoints(runs, dimension, random).map((u, i) =>
+        i % dimension < inputs.variables ? u : clamp(u, -REACH, REACH),
+      ),
     fit: (sample, { response, body }, run) => fitSparse(sample, body, descriptors[response], run),
   };
 }
 
-export function planExpansion(options: ExtendedChaosOptions, setup: Setup, model: Model, inputs: Inputs): ExpansionPlan {
+export function planExpansion(
+  options: ExtendedChaosOptions,
+  setup: Setup,
+  model: Model,
+  inputs: Inputs,
+): ExpansionPlan {
   const { descriptors } = model.responses;
-  if (options.expansion_order === undefined && !options.design) return planSparse(options, setup, descriptors, inputs);
+  if (options.expansion_order === undefined && !options.design)
+    return planSparse(options, setup, descriptors, inputs);
   const order = options.expansion_order ?? DEFAULT_ORDER;
   const { variables } = inputs;
   const dimension = variables + inputs.germs;
@@ -159,24 +187,39 @@ export function planExpansion(options: ExtendedChaosOptions, setup: Setup, model
   const count = countTotalOrder(bounds, order);
   if (count > MOST_TERMS) {
     const cause = `order ${order} in ${dimension} germs has ${count} terms, and the limit is ${MOST_TERMS}`;
-    throw setup.check.error(options, 'expansion_order', cause, "Leave out the order for a sparse fit, or use 'germs shared'.");
+    throw setup.check.error(
+      options,
+      'expansion_order',
+      cause,
+      "Leave out the order for a sparse fit, or use 'germs shared'.",
+    );
   }
   const design = readDesign(options, setup, { dimension, order, terms: count });
   const grid = typeof design === 'number' ? undefined : design;
   const scattered = typeof design === 'number' ? design : options.validation_points;
-  if (!grid) setup.check.unused(options, ['validation_points'], 'least squares finds its misfit by leaving one out.');
+  if (!grid)
+    setup.check.unused(options, ['validation_points'], 'least squares finds its misfit by leaving one out.');
   const terms = totalOrder(bounds, order);
   // The square of the first term left out has its mass where |xi|^2 is about variables + 2 (order + 1).
   const spread = grid ? Math.min(WIDEST, Math.sqrt(1 + (2 * (order + 1)) / variables)) : 1;
-  const weightAt = (point: Float64Array): number => Math.exp((norm(point.subarray(0, variables)) ** 2 * (spread ** -2 - 1)) / 2);
+  const weightAt = (point: Float64Array): number =>
+    Math.exp((norm(point.subarray(0, variables)) ** 2 * (spread ** -2 - 1)) / 2);
   return {
     kind: !grid ? 'regression' : options.design?.kind === 'quadrature_order' ? 'tensor_grid' : 'sparse_grid',
     sparse: false,
     runs: scattered + (grid?.weights.length ?? 0),
     points: (random) =>
-      stack([grid?.points ?? [], normalPoints(scattered, dimension, random).map((u, i) => (i % dimension < variables ? spread * u : u))]),
+      stack([
+        grid?.points ?? [],
+        normalPoints(scattered, dimension, random).map((u, i) =>
+          i % dimension < variables ? spread * u : u,
+        ),
+      ]),
     async fit(sample, { response }) {
-      const weights = grid && { grid: grid.weights, off: eachRow(sample.points, dimension).slice(-scattered).map(weightAt) };
+      const weights = grid && {
+        grid: grid.weights,
+        off: eachRow(sample.points, dimension).slice(-scattered).map(weightAt),
+      };
       return fitAll(terms, sample, weights, descriptors[response]);
     },
   };

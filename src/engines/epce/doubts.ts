@@ -26,10 +26,17 @@ const FEWEST_EFFECTIVE = 100;
 /** Data are in the tail if their mean normal score is this many standard errors from zero, and this far. */
 const TAIL = { significance: 3, score: 0.5 };
 
-export function misfitDoubts(descriptor: string, fitError: number, effects: readonly ParameterEffects[], sparse: boolean): string[] {
+export function misfitDoubts(
+  descriptor: string,
+  fitError: number,
+  effects: readonly ParameterEffects[],
+  sparse: boolean,
+): string[] {
   const matter = effects.some(({ independent }) => independent > MATERIAL_EFFECT);
   if (fitError <= (matter ? MOST_MISFIT.spread : MOST_MISFIT.shape)) return [];
-  const remedy = sparse ? "Raise 'max_function_evaluations', or nest a sampling method in another" : "Raise 'expansion_order', or leave it out";
+  const remedy = sparse
+    ? "Raise 'max_function_evaluations', or nest a sampling method in another"
+    : "Raise 'expansion_order', or leave it out";
   return [
     Number.isFinite(fitError)
       ? `the expansion misses '${descriptor}' by ${Math.round(100 * fitError)} % of its standard deviation. The intervals allow for that, but the densities and the part due to the parameters are rough. ${remedy}.`
@@ -45,15 +52,24 @@ export function tailDoubts(
   effects: readonly ParameterEffects[],
 ): string[] {
   const where = `'${descriptor}' at ${rounded(event.sign * event.threshold, 5)}`;
-  if (!check && event.probability === 0) return [`the expansion never reaches ${where}, though the simulator may.`];
+  if (!check && event.probability === 0)
+    return [`the expansion never reaches ${where}, though the simulator may.`];
   if (!check)
     return event.probability < COMMON
-      ? [`no runs could check ${where}, so its interval is only a bound from the fit elsewhere. Let uqx run the simulator, with a higher 'max_function_evaluations'.`]
+      ? [
+          `no runs could check ${where}, so its interval is only a bound from the fit elsewhere. Let uqx run the simulator, with a higher 'max_function_evaluations'.`,
+        ]
       : [];
   if (check.coefficient_of_variation > MOST_TAIL_ERROR)
-    return [`${counted(check.runs, 'run')} were too few to measure the expansion's error for ${where}. Raise 'max_function_evaluations'.`];
+    return [
+      `${counted(check.runs, 'run')} were too few to measure the expansion's error for ${where}. Raise 'max_function_evaluations'.`,
+    ];
   const factor = check.probability / check.expansion_probability;
-  if (check.runs > 0 && Math.max(factor, 1 / factor) > MOST_CORRECTION && effects.some(({ independent }) => independent > MATERIAL_EFFECT))
+  if (
+    check.runs > 0 &&
+    Math.max(factor, 1 / factor) > MOST_CORRECTION &&
+    effects.some(({ independent }) => independent > MATERIAL_EFFECT)
+  )
     return [
       `the expansion is far from the simulator for ${where}. Runs there have corrected the probability, but its spread due to the parameters is rough.`,
     ];
@@ -62,7 +78,9 @@ export function tailDoubts(
 
 /** One germ moves all parameters together, which the deck has not asked for in so many words. */
 export function cancellationDoubts(descriptor: string, effects: readonly ParameterEffects[]): string[] {
-  const worst = effects.find(({ independent, shared }) => independent > MATERIAL_EFFECT && shared < MOST_CANCELLED * independent);
+  const worst = effects.find(
+    ({ independent, shared }) => independent > MATERIAL_EFFECT && shared < MOST_CANCELLED * independent,
+  );
   if (!worst) return [];
   return [
     `all parameters share one germ, so their effects on '${descriptor}' partly cancel: ${Math.round((100 * worst.shared) / worst.independent)} % is left of what independent ones would give. Add 'germs independent', or 'germs shared' if they do move together.`,
@@ -83,10 +101,17 @@ function scatterDoubts(descriptor: string, scores: readonly number[]): string[] 
   const degrees = scores.length - 1;
   const ratio = Math.sqrt(variance(scores));
   if (!(Math.max(ratio, 1 / ratio) > SCATTER.ratio)) return [];
-  const [low, high] = [SCATTER.significance / 2, 1 - SCATTER.significance / 2].map((p) => chiSquareQuantile(p, degrees));
+  const [low, high] = [SCATTER.significance / 2, 1 - SCATTER.significance / 2].map((p) =>
+    chiSquareQuantile(p, degrees),
+  );
   if (degrees * ratio ** 2 > low && degrees * ratio ** 2 < high) return [];
-  const remedy = ratio > 1 ? "A source of scatter is missing, or a measurement error: give it with 'experiment_variance_type'" : 'The inputs scatter less than the deck says, or the specimens are not independent';
-  return [`the data for '${descriptor}' scatter ${ratio.toFixed(2)} times as widely as the calibrated model allows, so its probabilities are not theirs. ${remedy}.`];
+  const remedy =
+    ratio > 1
+      ? "A source of scatter is missing, or a measurement error: give it with 'experiment_variance_type'"
+      : 'The inputs scatter less than the deck says, or the specimens are not independent';
+  return [
+    `the data for '${descriptor}' scatter ${ratio.toFixed(2)} times as widely as the calibrated model allows, so its probabilities are not theirs. ${remedy}.`,
+  ];
 }
 
 /** Whether the data still lie on one side of the response, or scatter otherwise than it does, once the calibration has done what it can. */

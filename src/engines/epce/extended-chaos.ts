@@ -73,25 +73,36 @@ function lostRuns(descriptor: string, { values }: Sample): string[] {
   ];
 }
 
-async function analyse(study: Study, response: number, expansion: Expansion, runs: Runs, run: Run): Promise<Analysis> {
+async function analyse(
+  study: Study,
+  response: number,
+  expansion: Expansion,
+  runs: Runs,
+  run: Run,
+): Promise<Analysis> {
   const { options, model, inputs, levels } = study;
   const descriptor = model.responses.descriptors[response];
   const fitted = expansion.fits[response];
   const random = run.random.stream(response);
   const shape = { variables: inputs.variables, order: orderOf(study, fitted) };
-  const chaosWith = (error: number): RandomChaos => regroup(fitted, { ...shape, error }, random.stream('germs'));
+  const chaosWith = (error: number): RandomChaos =>
+    regroup(fitted, { ...shape, error }, random.stream('germs'));
   const chaos = chaosWith(options.coefficient_error);
   lostRuns(descriptor, runs.sample(response)).forEach((doubt) => run.warn(doubt));
   if (deviationAt(chaos, []) === 0) {
     if (fitted.error === 0) return constantResponse(study, response, fitted.coefficients[0], run);
-    const remedy = study.plan.sparse ? "Raise 'max_function_evaluations', or nest a sampling method in another" : "Raise 'expansion_order'";
+    const remedy = study.plan.sparse
+      ? "Raise 'max_function_evaluations', or nest a sampling method in another"
+      : "Raise 'expansion_order'";
     throw new MethodError(`'${descriptor}' varies, but no term of the expansion sees it. ${remedy}.`);
   }
 
   run.progress(`densities of ${descriptor}`);
   const lines = new Lines(chaos, options.samples_on_emulator, random.stream('lines'));
   const events = expansion.events.filter((event) => event.response === response);
-  const plain = subsample(chaosWith(0).draws, events.length > 0 ? Infinity : 4).map((draw) => lines.distribution(draw));
+  const plain = subsample(chaosWith(0).draws, events.length > 0 ? Infinity : 4).map((draw) =>
+    lines.distribution(draw),
+  );
   const found: (TailCheck | undefined)[] = [];
   for (const [i, event] of events.entries()) {
     const sharing = expansion.events.length - expansion.events.indexOf(event);
@@ -109,13 +120,23 @@ async function analyse(study: Study, response: number, expansion: Expansion, run
     credibleLevel: options.credible_level,
   };
   const prior = stageOf(subject, chaos.draws, chaos.moments);
-  const effects = parameterEffects(inputs, fitted, events.flatMap(({ modes }) => modes));
+  const effects = parameterEffects(
+    inputs,
+    fitted,
+    events.flatMap(({ modes }) => modes),
+  );
   const failures = [
     ...misfitDoubts(descriptor, fitted.error, effects, study.plan.sparse),
     ...events.flatMap((event, i) => tailDoubts(descriptor, event, found[i], effects)),
   ];
   const cancelling = inputs.germs === 1 && !options.germs ? cancellationDoubts(descriptor, effects) : [];
-  const details = { descriptor, fit_error: fitted.error, tail_checks: checks, parameter_effects: effects, prior: prior.details };
+  const details = {
+    descriptor,
+    fit_error: fitted.error,
+    tail_checks: checks,
+    parameter_effects: effects,
+    prior: prior.details,
+  };
   [...failures, ...cancelling].forEach((doubt) => run.warn(doubt));
   const uncalibrated = {
     descriptor,
@@ -147,7 +168,13 @@ async function analyse(study: Study, response: number, expansion: Expansion, run
       ...posterior.findings,
       levels: posterior.findings.levels.map((level, i) => ({ ...level, prior: prior.findings.levels[i] })),
     },
-    details: { ...details, posterior: posterior.details, chains: updated.chains, smoothed: smoothedPosterior(updated.draws, posterior.details), standard_inference: standardInference(subject, observed, prior.details.family.responses) },
+    details: {
+      ...details,
+      posterior: posterior.details,
+      chains: updated.chains,
+      smoothed: smoothedPosterior(updated.draws, posterior.details),
+      standard_inference: standardInference(subject, observed, prior.details.family.responses),
+    },
     stages: [prior, posterior],
     converged: uncalibrated.converged && unmixed.length === 0,
   };
@@ -156,7 +183,11 @@ async function analyse(study: Study, response: number, expansion: Expansion, run
 async function expand(study: Study, run: Run): Promise<Findings> {
   const { options, model, inputs, levels, plan } = study;
   // Runs that were made elsewhere are all that there can be.
-  const runs = new Runs(model, inputs, run.offline ? 0 : options.max_function_evaluations + (plan.sparse ? 0 : plan.runs));
+  const runs = new Runs(
+    model,
+    inputs,
+    run.offline ? 0 : options.max_function_evaluations + (plan.sparse ? 0 : plan.runs),
+  );
   const expansion = await fitExpansion(plan, runs, levels, inputs.variables, run);
   const analyses: Analysis[] = [];
   for (const response of expansion.fits.keys()) {

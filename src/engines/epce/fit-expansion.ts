@@ -9,7 +9,19 @@ import type { ExpansionPlan } from './design.js';
 import { onCommonTerms, predictor, type FittedResponse } from './fitted.js';
 import { normalPoints } from './random-chaos.js';
 import type { Runs } from './runs.js';
-import { isExact, locate, needsRuns, pointsAround, prober, rareEvents, SAMPLES, withHiddenModes, type Control, type Located, type RareEvent } from './tails.js';
+import {
+  isExact,
+  locate,
+  needsRuns,
+  pointsAround,
+  prober,
+  rareEvents,
+  SAMPLES,
+  withHiddenModes,
+  type Control,
+  type Located,
+  type RareEvent,
+} from './tails.js';
 
 export interface Expansion {
   readonly fits: readonly FittedResponse[];
@@ -30,31 +42,45 @@ const FAR_TAIL = { probability: 1e-4 };
 /** A polynomial that has missed the body's tolerance is a worse guide to a tail than a Gaussian process with a warp. */
 function controlOf(fit: FittedResponse, { points, values }: Sample): Control {
   const dimension = points.length / values.length;
-  if (fit.error <= BODY.tolerance) return { predict: predictor(fit), dimension, kind: fit.error > 0 ? 'expansion' : 'exact expansion' };
+  if (fit.error <= BODY.tolerance)
+    return { predict: predictor(fit), dimension, kind: fit.error > 0 ? 'expansion' : 'exact expansion' };
   const rows = rowsWhere(values, Number.isFinite);
-  const process = smoothProcess(rows.map((row) => rowOf(points, dimension, row)), rows.map((row) => values[row]));
-  const predict = async (batch: Float64Array): Promise<Float64Array> => Float64Array.from(eachRow(batch, dimension), (point) => process(point).mean);
+  const process = smoothProcess(
+    rows.map((row) => rowOf(points, dimension, row)),
+    rows.map((row) => values[row]),
+  );
+  const predict = async (batch: Float64Array): Promise<Float64Array> =>
+    Float64Array.from(eachRow(batch, dimension), (point) => process(point).mean);
   return { predict, dimension, kind: 'process' };
 }
 
-export async function fitExpansion(plan: ExpansionPlan, runs: Runs, levels: LevelRequests, variables: number, run: Run): Promise<Expansion> {
+export async function fitExpansion(
+  plan: ExpansionPlan,
+  runs: Runs,
+  levels: LevelRequests,
+  variables: number,
+  run: Run,
+): Promise<Expansion> {
   const responses = range(levels.byResponse.length);
   async function fitAll(body = runs.sample(0).values.length): Promise<FittedResponse[]> {
     const fitted = [];
-    for (const response of responses) fitted.push(await plan.fit(runs.sample(response), { response, body }, run));
+    for (const response of responses)
+      fitted.push(await plan.fit(runs.sample(response), { response, body }, run));
     return fitted;
   }
   const worst = (fitted: readonly FittedResponse[]): number => extent(fitted.map(({ error }) => error))[1];
 
   await runs.start(plan.points(run.random.stream('design')));
   let fits = await fitAll();
-  for (let before = Infinity; plan.sparse && worst(fits) > BODY.tolerance; ) {
+  for (let before = Infinity; plan.sparse && worst(fits) > BODY.tolerance;) {
     const count = runs.sample(0).values.length;
     const stalled = worst(fits) > BODY.stalled * before && worst(fits) < 0.5;
     if (stalled || 2 * count > SHARES.body * runs.budget) break;
     before = worst(fits);
     run.progress(`runs ${count + 1} to ${2 * count}`);
-    await runs.add(normalPoints(2 * count, runs.dimension, run.random.stream('design')).subarray(count * runs.dimension));
+    await runs.add(
+      normalPoints(2 * count, runs.dimension, run.random.stream('design')).subarray(count * runs.dimension),
+    );
     fits = await fitAll();
   }
 
@@ -72,7 +98,8 @@ export async function fitExpansion(plan: ExpansionPlan, runs: Runs, levels: Leve
   }
 
   run.progress('tails');
-  const median = (response: number): number => sortedQuantile(runs.sample(response).values.filter(Number.isFinite).sort(), 0.5);
+  const median = (response: number): number =>
+    sortedQuantile(runs.sample(response).values.filter(Number.isFinite).sort(), 0.5);
   const probesAt = prober(runs, variables, run.random.stream('probes'));
   const asked = responses.flatMap((response) => rareEvents(levels, response, median(response)));
   let events: Located[] = [];
@@ -88,14 +115,19 @@ export async function fitExpansion(plan: ExpansionPlan, runs: Runs, levels: Leve
     for (const [i, event] of open.entries()) {
       const random = run.random.stream(`tail runs/${round}/${i}`);
       // A control that never reaches the level is taught where it comes nearest.
-      const aim = needsRuns(event) ? event : await locate({ ...event, target: FAR_TAIL }, event.control, SAMPLES.rough, random);
+      const aim = needsRuns(event)
+        ? event
+        : await locate({ ...event, target: FAR_TAIL }, event.control, SAMPLES.rough, random);
       points.push(await pointsAround(aim, runs, count, random));
     }
     await runs.add(stack(points));
     if (plan.sparse) fits = await fitAll(body);
     // An expansion of fixed order does not learn a hidden mode, so it can no longer be the control.
-    const outdated = (response: number): boolean => events.some((event) => event.response === response && event.hidden.length > 0);
-    controls = fits.map((fit, response) => controlOf(outdated(response) ? { ...fit, error: Infinity } : fit, runs.sample(response)));
+    const outdated = (response: number): boolean =>
+      events.some((event) => event.response === response && event.hidden.length > 0);
+    controls = fits.map((fit, response) =>
+      controlOf(outdated(response) ? { ...fit, error: Infinity } : fit, runs.sample(response)),
+    );
     if (round < TAIL_ROUNDS - 1) events = await locateAll(events, SAMPLES.rough);
   }
   return { fits: onCommonTerms(fits), events: await locateAll(events, SAMPLES.fine) };

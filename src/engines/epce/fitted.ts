@@ -24,7 +24,9 @@ export function fittedResponse(
   values: Float64Array,
 ): FittedResponse {
   const negligible = ROUND_OFF * extent(values.map(Math.abs))[1];
-  const coefficients = fit.coefficients.map((c, t) => (t === 0 ? c + mean(values) : Math.abs(c) > negligible ? c : 0));
+  const coefficients = fit.coefficients.map((c, t) =>
+    t === 0 ? c + mean(values) : Math.abs(c) > negligible ? c : 0,
+  );
   const error = fit.misfit > negligible ? fit.misfit / norm(coefficients.subarray(1)) : 0;
   return { terms: fit.terms, coefficients, error, checks: fit.checks };
 }
@@ -42,7 +44,10 @@ export function onCommonTerms(fits: readonly FittedResponse[]): FittedResponse[]
 /** The expansion as a function of batches of points. */
 export function predictor({ terms, coefficients }: FittedResponse): LimitState {
   const dimension = terms[0].length;
-  const products = new Products(terms[0].map(() => HERMITE), terms);
+  const products = new Products(
+    terms[0].map(() => HERMITE),
+    terms,
+  );
   return async (points) =>
     new Float64Array(points.length / dimension).map((_, row) => {
       products.moveTo(points, row * dimension);

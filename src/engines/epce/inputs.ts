@@ -50,10 +50,7 @@ export function readInputs(options: ExtendedChaosOptions, setup: Setup, model: M
 
   for (const { variable, germ } of parameters) {
     for (const sign of [-1, 1]) {
-      const found = distributionAt(
-        variable,
-        new Float64Array(germs).with(germ, sign * REACH),
-      );
+      const found = distributionAt(variable, new Float64Array(germs).with(germ, sign * REACH));
       if (found instanceof InputError)
         throw setup.check.error(options, 'parameter_variation', found.message, RANGE_REMEDY);
     }
@@ -81,7 +78,10 @@ export function readInputs(options: ExtendedChaosOptions, setup: Setup, model: M
   function stepOf({ variable, keyword, germ, valueAt }: RandomParameter, xi: Float64Array): Float64Array {
     const nominal = Object.fromEntries(byVariable[variable].map((one) => [one.keyword, one.nominal]));
     const [low, high] = [-1, 1].map((rho) => valueAt(new Float64Array(germs).with(germ, rho)));
-    const moved = tryParameters(families[variable], { ...nominal, [keyword]: nominal[keyword] + (SMALL * (high - low)) / 2 });
+    const moved = tryParameters(families[variable], {
+      ...nominal,
+      [keyword]: nominal[keyword] + (SMALL * (high - low)) / 2,
+    });
     if (moved instanceof InputError) return new Float64Array(variables);
     const score = nataf.scores(xi)[variable];
     const after = toNormal(families[variable].distribution(nominal), fromNormal(moved, score));

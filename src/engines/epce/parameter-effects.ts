@@ -7,7 +7,11 @@ import type { FittedResponse } from './fitted.js';
 import type { Inputs } from './inputs.js';
 
 /** At the mean, and at each design point in the extended germ. */
-export function parameterEffects(inputs: Inputs, fit: FittedResponse, modes: readonly Float64Array[]): ParameterEffects[] {
+export function parameterEffects(
+  inputs: Inputs,
+  fit: FittedResponse,
+  modes: readonly Float64Array[],
+): ParameterEffects[] {
   const slopes = new Float64Array(inputs.variables);
   fit.terms.forEach((term, t) => {
     if (sum(term) === 1 && term.indexOf(1) < inputs.variables) slopes[term.indexOf(1)] = fit.coefficients[t];
@@ -16,9 +20,10 @@ export function parameterEffects(inputs: Inputs, fit: FittedResponse, modes: rea
     { point: new Float64Array(inputs.variables), gradient: slopes },
     ...modes.map((mode) => mode.subarray(0, inputs.variables)).map((point) => ({ point, gradient: point })),
   ];
-  return places
-    .map(({ point, gradient }) => {
-      const effects = inputs.parameters.map((parameter) => dot(inputs.stepOf(parameter, point), gradient) / norm(gradient) || 0);
-      return { independent: norm(effects), shared: Math.abs(sum(effects)) };
-    });
+  return places.map(({ point, gradient }) => {
+    const effects = inputs.parameters.map(
+      (parameter) => dot(inputs.stepOf(parameter, point), gradient) / norm(gradient) || 0,
+    );
+    return { independent: norm(effects), shared: Math.abs(sum(effects)) };
+  });
 }

@@ -23,7 +23,9 @@ function quantileFunction(edges: readonly number[], logMasses: readonly number[]
   const total = logSumExp(logMasses);
   const knots = edges
     .map((edge, i) => {
-      const [below, above] = [logMasses.slice(0, i), logMasses.slice(i)].map((part) => Math.exp(logSumExp(part) - total) || 0);
+      const [below, above] = [logMasses.slice(0, i), logMasses.slice(i)].map(
+        (part) => Math.exp(logSumExp(part) - total) || 0,
+      );
       return { edge, score: below < above ? normalQuantile(below) : -normalQuantile(above) };
     })
     .filter(({ score }) => Number.isFinite(score));
@@ -47,8 +49,11 @@ export function parameterPosterior(
   order: readonly number[],
 ): (germs: readonly number[]) => number[] {
   const size = order.length;
-  const factor = covarianceFactor(Float64Array.from(order.flatMap((i) => order.map((j) => covariance[i * size + j]))));
-  const shifts = (errors: readonly number[]): number[] => errors.map((_, i) => dot(errors, rowOf(factor, size, i)));
+  const factor = covarianceFactor(
+    Float64Array.from(order.flatMap((i) => order.map((j) => covariance[i * size + j]))),
+  );
+  const shifts = (errors: readonly number[]): number[] =>
+    errors.map((_, i) => dot(errors, rowOf(factor, size, i)));
   if (data.length > MOST_MEASUREMENTS) return shifts;
   const edges = cellEdges(size);
 

@@ -103,11 +103,18 @@ function readMeasurements(
 }
 
 /** With germs of their own, estimates have their joint posterior; with one, their marginals and the signs of their correlations. */
-function shiftsOf(family: Family, data: Float64Array, found: Estimated, firstGerm?: number): ((rho: Float64Array) => number)[] {
+function shiftsOf(
+  family: Family,
+  data: Float64Array,
+  found: Estimated,
+  firstGerm?: number,
+): ((rho: Float64Array) => number)[] {
   const { keywords, covariance } = found;
   const all = range(keywords.length);
   if (firstGerm !== undefined) {
-    const order = all.toSorted((a, b) => Number(SCATTER.includes(keywords[b])) - Number(SCATTER.includes(keywords[a])));
+    const order = all.toSorted(
+      (a, b) => Number(SCATTER.includes(keywords[b])) - Number(SCATTER.includes(keywords[a])),
+    );
     const joint = parameterPosterior(family, data, found, order);
     return all.map((k) => (rho) => joint(order.map((j) => rho[firstGerm + j]))[order.indexOf(k)]);
   }
@@ -159,7 +166,8 @@ export function readParameters(
         variable,
         keyword,
         germ: firstGerm === undefined ? 0 : firstGerm + k,
-        valueAt: (rho) => (found.logarithmic[k] ? nominal * Math.exp(shifts[k](rho)) : nominal + shifts[k](rho)),
+        valueAt: (rho) =>
+          found.logarithmic[k] ? nominal * Math.exp(shifts[k](rho)) : nominal + shifts[k](rho),
       });
     });
   }

@@ -69,7 +69,9 @@ export function regroup(
   });
 
   const variances = all.map(({ parts }, j) => {
-    const random = sum(parts.map((t) => (extended[t].slice(variables).some(Boolean) ? coefficients[t] ** 2 : 0)));
+    const random = sum(
+      parts.map((t) => (extended[t].slice(variables).some(Boolean) ? coefficients[t] ** 2 : 0)),
+    );
     return random + (j > 0 && j < varying.length ? error ** 2 * (random + means[j] ** 2) : 0);
   });
   return {

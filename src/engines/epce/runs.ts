@@ -42,19 +42,31 @@ export class Runs {
   /** Each response at the points. Those beyond the budget, or with an invalid parameter, are not run and give NaN. */
   async evaluate(points: Float64Array, request?: Request): Promise<Float64Array[]> {
     const physical = eachRow(points, this.dimension).map((point) => this.inputs.tryPhysical(point));
-    const rows = range(physical.length).filter((row) => physical[row]).slice(0, this.left);
+    const rows = range(physical.length)
+      .filter((row) => physical[row])
+      .slice(0, this.left);
     this.count += rows.length;
-    const outputs = rows.length > 0 ? await this.model.evaluate(stack(rows.map((row) => physical[row]!)), request) : undefined;
+    const outputs =
+      rows.length > 0
+        ? await this.model.evaluate(stack(rows.map((row) => physical[row]!)), request)
+        : undefined;
     return this.values.map((_, response) => {
       const column = new Float64Array(physical.length).fill(NaN);
-      if (outputs) columnOf(outputs.values, this.values.length, response).forEach((value, i) => (column[rows[i]] = value));
+      if (outputs)
+        columnOf(outputs.values, this.values.length, response).forEach(
+          (value, i) => (column[rows[i]] = value),
+        );
       return column;
     });
   }
 
   /** Runs more points for the fit. */
   async add(points: Float64Array): Promise<void> {
-    const valid = stack(eachRow(points, this.dimension).filter((point) => this.inputs.tryPhysical(point)).slice(0, this.left));
+    const valid = stack(
+      eachRow(points, this.dimension)
+        .filter((point) => this.inputs.tryPhysical(point))
+        .slice(0, this.left),
+    );
     const found = await this.evaluate(valid);
     this.points = stack([this.points, valid]);
     this.values = this.values.map((column, response) => stack([column, found[response]]));

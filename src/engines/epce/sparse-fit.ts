@@ -21,26 +21,53 @@ const MOST_QUADRATIC = 60;
 const ADAPTATION = { advancements: 2, soft_convergence_limit: 1 };
 
 /** The error is that over the first `body` runs. */
-export async function fitSparse({ points, values: all }: Sample, body: number, descriptor: string, run: Run): Promise<FittedResponse> {
+export async function fitSparse(
+  { points, values: all }: Sample,
+  body: number,
+  descriptor: string,
+  run: Run,
+): Promise<FittedResponse> {
   const dimension = points.length / all.length;
   const rows = rowsWhere(all, Number.isFinite);
-  if (rows.length < 3) throw new MethodError(`only ${rows.length} of ${all.length} runs gave a finite value of '${descriptor}'`);
+  if (rows.length < 3)
+    throw new MethodError(`only ${rows.length} of ${all.length} runs gave a finite value of '${descriptor}'`);
   const values = pick(all, rows);
   const centre = mean(values);
   const order = isConstant(extent(values)) ? 0 : dimension <= MOST_QUADRATIC ? 2 : 1;
   const bases = range(dimension).map(() => HERMITE);
   const sparse = {
-    equations: Equations.at(bases, points, rows.map((point) => ({ point }))),
+    equations: Equations.at(
+      bases,
+      points,
+      rows.map((point) => ({ point })),
+    ),
     values: values.map((value) => (order > 0 ? value - centre : 0)),
     path: lars,
     tolerance: 0,
     penalty: 0,
     maxSteps: values.length,
   };
-  const first = await finish(bestOnPath(sparse, totalOrder(bases.map(() => order), order)), run);
-  const fit = order > 0 ? await finish(adaptBasis(sparse, first, ADAPTATION, (term) => sum(term) <= MOST_ORDER), run) : first;
+  const first = await finish(
+    bestOnPath(
+      sparse,
+      totalOrder(
+        bases.map(() => order),
+        order,
+      ),
+    ),
+    run,
+  );
+  const fit =
+    order > 0
+      ? await finish(
+          adaptBasis(sparse, first, ADAPTATION, (term) => sum(term) <= MOST_ORDER),
+          run,
+        )
+      : first;
   const residuals = sparse.values.slice();
-  sparse.equations.columns(fit.terms).forEach((column, t) => addScaled(residuals, -fit.coefficients[t], column));
+  sparse.equations
+    .columns(fit.terms)
+    .forEach((column, t) => addScaled(residuals, -fit.coefficients[t], column));
   const checks = rows.filter((row) => row < body).length;
   const share = norm(residuals.subarray(0, checks)) ** 2 / checks / (norm(residuals) ** 2 / rows.length) || 0;
   return fittedResponse({ ...fit, misfit: Math.sqrt(share * fit.leaveOneOut), checks }, values);

@@ -85,7 +85,10 @@ export function stageOf(
     findings: {
       descriptor: subject.descriptor,
       ...moments,
-      mean_interval: credible(draws.map((draw, k) => draw[0] + truncation.moments(k).mean), credibleLevel).interval,
+      mean_interval: credible(
+        draws.map((draw, k) => draw[0] + truncation.moments(k).mean),
+        credibleLevel,
+      ).interval,
       std_dev_interval: credible(
         draws.map((draw, k) => Math.max(0, deviationAt(chaos, draw) + truncation.moments(k).deviation)),
         credibleLevel,

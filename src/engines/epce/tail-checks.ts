@@ -21,7 +21,10 @@ export async function checkTail(
   { runs, sharing }: { runs: Runs; sharing: number },
   random: Random,
 ): Promise<TailCheck | undefined> {
-  const [response, tail] = [event.sign * event.threshold, event.sign > 0 ? 'cumulative' : 'complementary'] as const;
+  const [response, tail] = [
+    event.sign * event.threshold,
+    event.sign > 0 ? 'cumulative' : 'complementary',
+  ] as const;
   const probabilities = draws.map((draw) => draw.probability(response, tail));
   const byLines = mean(probabilities);
   const central = draws[draws.length >> 1];
@@ -29,10 +32,15 @@ export async function checkTail(
   // The lines all run one way, so they can miss a mode, or most of a round region, that subset simulation finds.
   const sampled = event.coefficientOfVariation;
   const agree = Math.abs(Math.log(byLines / event.probability)) < 3 * Math.hypot(sampled, lineError);
-  const [own, ownError] = event.control.kind !== 'process' && (event.probability === 0 || (agree && lineError < 2 * sampled)) ? [byLines, lineError / 2] : [event.probability, sampled];
+  const [own, ownError] =
+    event.control.kind !== 'process' && (event.probability === 0 || (agree && lineError < 2 * sampled))
+      ? [byLines, lineError / 2]
+      : [event.probability, sampled];
   const common = { response, tail, expansion_probability: byLines };
   if (!needsRuns(event))
-    return own > 0 && isExact(event) ? { ...common, probability: own, coefficient_of_variation: ownError, runs: 0 } : undefined;
+    return own > 0 && isExact(event)
+      ? { ...common, probability: own, coefficient_of_variation: ownError, runs: 0 }
+      : undefined;
 
   const most = Math.min(RUNS.most, Math.floor(runs.left / sharing));
   if (most < RUNS.least) return undefined;

@@ -2,7 +2,14 @@
 // the fit there, then afresh to measure what error is left.
 import type { LevelRequests } from '../../models/requested-levels.js';
 import { findModes, MOST_PROBED_DIMENSIONS, probePoints } from '../../numerics/failure-modes.js';
-import { clusterMixture, drawMixture, logRatios, MixtureFit, modeMixture, type Mixture } from '../../numerics/normal-mixture.js';
+import {
+  clusterMixture,
+  drawMixture,
+  logRatios,
+  MixtureFit,
+  modeMixture,
+  type Mixture,
+} from '../../numerics/normal-mixture.js';
 import type { Random } from '../../numerics/random.js';
 import { rowsWhere, type LimitState, type TailEstimate, type TailTarget } from '../../numerics/rare-event.js';
 import { COMMON, probedIndex, smallProbabilities } from '../../numerics/small-probability.js';
@@ -45,7 +52,11 @@ const MOST_LEVELS = 12;
 /** Samples of the control for each subset level: enough to find its design points, and to give its probability to a few per cent. */
 export const SAMPLES = { rough: 600, fine: 8000 };
 
-export function rareEvents({ tail, byResponse }: LevelRequests, response: number, median: number): RareEvent[] {
+export function rareEvents(
+  { tail, byResponse }: LevelRequests,
+  response: number,
+  median: number,
+): RareEvent[] {
   const events = byResponse[response].flatMap((level): (RareEvent & { place: number })[] => {
     const probability = requestedProbability(level);
     if (probability === undefined) {
@@ -53,13 +64,21 @@ export function rareEvents({ tail, byResponse }: LevelRequests, response: number
       return [{ response, sign, target: { threshold: sign * level.value }, hidden: [], place: level.value }];
     }
     const [sign, rare] = probability <= 0.5 ? [signOf(tail), probability] : [-signOf(tail), 1 - probability];
-    return rare > 0 ? [{ response, sign, target: { probability: rare }, hidden: [], place: sign * rare }] : [];
+    return rare > 0
+      ? [{ response, sign, target: { probability: rare }, hidden: [], place: sign * rare }]
+      : [];
   });
   return ['threshold', 'probability'].flatMap((kind) => {
     const own = events.filter(({ target }) => kind in target);
     // Signed probabilities ascend with the response once the lower tail's are put first.
-    const key = ({ place, sign }: (typeof own)[number]): number => (kind === 'threshold' ? place : place + Number(sign < 0));
-    return own.length <= MOST_CHECKED ? own : thin(own.sort((a, b) => key(a) - key(b)), MOST_CHECKED);
+    const key = ({ place, sign }: (typeof own)[number]): number =>
+      kind === 'threshold' ? place : place + Number(sign < 0);
+    return own.length <= MOST_CHECKED
+      ? own
+      : thin(
+          own.sort((a, b) => key(a) - key(b)),
+          MOST_CHECKED,
+        );
   });
 }
 
@@ -67,14 +86,21 @@ function signed({ predict }: Control, sign: number): LimitState {
   return async (points) => (await predict(points)).map((value) => sign * value);
 }
 
-export async function locate(event: RareEvent, control: Control, samplesPerLevel: number, random: Random): Promise<Located> {
+export async function locate(
+  event: RareEvent,
+  control: Control,
+  samplesPerLevel: number,
+  random: Random,
+): Promise<Located> {
   const { sign, target, hidden } = event;
   const surrogate = signed(control, sign);
   const settings = { dimension: control.dimension, samplesPerLevel, maxLevels: MOST_LEVELS };
   const threshold =
     'threshold' in target
       ? target.threshold
-      : subsetTail((await subsetSimulation(surrogate, { ...settings, ...target }, random.stream('quantile'))).levels).quantile(target.probability);
+      : subsetTail(
+          (await subsetSimulation(surrogate, { ...settings, ...target }, random.stream('quantile'))).levels,
+        ).quantile(target.probability);
   const [{ probability, coefficientOfVariation, modes }] = await smallProbabilities(
     surrogate,
     { ...settings, thresholds: [threshold], confidence: CONFIDENCE, probe: surrogate },
@@ -84,18 +110,15 @@ export async function locate(event: RareEvent, control: Control, samplesPerLevel
 }
 
 function simulator(runs: Runs, { response, sign }: RareEvent, expendable = false): LimitState {
-  return async (points) => (await runs.evaluate(points, { expendable }))[response].map((value) => sign * value);
+  return async (points) =>
+    (await runs.evaluate(points, { expendable }))[response].map((value) => sign * value);
 }
 
 /** The probes for a reliability index, and each response at them. */
 type Prober = (index: number) => Promise<{ points: Float64Array; values: readonly Float64Array[] }>;
 
 /** The event with any failure mode that probes of the simulator show, and the control does not. */
-export async function withHiddenModes(
-  event: Located,
-  runs: Runs,
-  probesAt: Prober,
-): Promise<Located> {
+export async function withHiddenModes(event: Located, runs: Runs, probesAt: Prober): Promise<Located> {
   const { response, sign, threshold, probability, modes } = event;
   if (probability >= COMMON || runs.dimension > MOST_PROBED_DIMENSIONS) return event;
   const probes = await probesAt(Math.ceil(probedIndex(probability)));
@@ -114,7 +137,12 @@ export function prober(runs: Runs, variables: number, random: Random): Prober {
   return async (index) => {
     if (!known.has(index)) {
       const germs = new Float64Array(runs.dimension - variables);
-      const points = stack(eachRow(probePoints(variables, index, random.stream(index)), variables).flatMap((row) => [row, germs]));
+      const points = stack(
+        eachRow(probePoints(variables, index, random.stream(index)), variables).flatMap((row) => [
+          row,
+          germs,
+        ]),
+      );
       known.set(index, { points, values: await runs.evaluate(points, { expendable: true }) });
     }
     return known.get(index)!;
@@ -123,7 +151,9 @@ export function prober(runs: Runs, variables: number, random: Random): Prober {
 
 function failedRuns(runs: Runs, { response, sign, threshold }: Located): Float64Array[] {
   const { points, values } = runs.sample(response);
-  return rowsWhere(values, (value) => sign * value <= threshold).map((row) => rowOf(points, runs.dimension, row));
+  return rowsWhere(values, (value) => sign * value <= threshold).map((row) =>
+    rowOf(points, runs.dimension, row),
+  );
 }
 
 /** Half at the design points, and half around the runs that are known to fail. With neither, the inputs' own density. */
@@ -137,13 +167,27 @@ function densityOf({ modes }: Located, failed: readonly Float64Array[], dimensio
 }
 
 /** Points about the event's likeliest parts. Of those for modes that the control knows, the half nearest to its limit state. */
-export async function pointsAround(event: Located, runs: Runs, count: number, random: Random): Promise<Float64Array> {
+export async function pointsAround(
+  event: Located,
+  runs: Runs,
+  count: number,
+  random: Random,
+): Promise<Float64Array> {
   const { control, sign, threshold, hidden } = event;
   const unknown = hidden.length > 0 ? count >> 1 : 0;
-  const pool = drawMixture(densityOf(event, failedRuns(runs, event), runs.dimension), 2 * (count - unknown), random);
+  const pool = drawMixture(
+    densityOf(event, failedRuns(runs, event), runs.dimension),
+    2 * (count - unknown),
+    random,
+  );
   const gaps = (await signed(control, sign)(pool)).map((value) => Math.abs(value - threshold));
-  const nearest = range(gaps.length).sort((a, b) => gaps[a] - gaps[b]).slice(0, count - unknown);
-  return stack([...nearest.map((row) => rowOf(pool, runs.dimension, row)), unknown > 0 ? drawMixture(modeMixture(hidden), unknown, random) : []]);
+  const nearest = range(gaps.length)
+    .sort((a, b) => gaps[a] - gaps[b])
+    .slice(0, count - unknown);
+  return stack([
+    ...nearest.map((row) => rowOf(pool, runs.dimension, row)),
+    unknown > 0 ? drawMixture(modeMixture(hidden), unknown, random) : [],
+  ]);
 }
 
 /** An expansion that is exact at all its runs, and that no probe contradicts, is taken at its word. */
@@ -163,11 +207,16 @@ export function measure(
   goal: { probability: number; tolerance: number; most: number },
   random: Random,
 ): Promise<TailEstimate & { runs: number }> {
-  const adapted = new MixtureFit(densityOf(event, event.modes.length > 0 ? [] : failedRuns(runs, event), runs.dimension));
+  const adapted = new MixtureFit(
+    densityOf(event, event.modes.length > 0 ? [] : failedRuns(runs, event), runs.dimension),
+  );
   async function compare(count: number): Promise<Comparison[]> {
     const mixture = adapted.mixture();
     const points = drawMixture(mixture, count, random);
-    const [actual, predicted] = [await simulator(runs, event)(points), await signed(event.control, event.sign)(points)];
+    const [actual, predicted] = [
+      await simulator(runs, event)(points),
+      await signed(event.control, event.sign)(points),
+    ];
     const ratiosAt = logRatios(mixture);
     return eachRow(points, runs.dimension).map((point, i) => {
       const ratios = ratiosAt(point);

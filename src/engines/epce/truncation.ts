@@ -38,20 +38,33 @@ export function truncationOf(
 ): Truncation {
   const few = subsample(draws, FEW);
   const misfit = Math.min(error, 1) * norm(coefficients.subarray(1));
-  const checked = checks.map(({ response, tail, expansion_probability, probability, coefficient_of_variation }) => {
-    const own = mean(few.map((draw) => draw.probability(response, tail)));
-    const target = own > 0 && expansion_probability > 0 ? (own * probability) / expansion_probability : probability;
-    const spread = Math.min(2, coefficient_of_variation);
-    const equivalents = [-2, 0, 2].map((errors) => responseAt(few, Math.min(0.999, target * Math.exp(errors * spread)), tail));
-    return { response, equivalents: equivalents.sort((a, b) => a - b), score: (tail === 'cumulative' ? 1 : -1) * normalQuantile(probability) };
-  });
+  const checked = checks.map(
+    ({ response, tail, expansion_probability, probability, coefficient_of_variation }) => {
+      const own = mean(few.map((draw) => draw.probability(response, tail)));
+      const target =
+        own > 0 && expansion_probability > 0 ? (own * probability) / expansion_probability : probability;
+      const spread = Math.min(2, coefficient_of_variation);
+      const equivalents = [-2, 0, 2].map((errors) =>
+        responseAt(few, Math.min(0.999, target * Math.exp(errors * spread)), tail),
+      );
+      return {
+        response,
+        equivalents: equivalents.sort((a, b) => a - b),
+        score: (tail === 'cumulative' ? 1 : -1) * normalQuantile(probability),
+      };
+    },
+  );
   // By Cramér's inequality no orthonormal Hermite polynomial exceeds 1.09 exp(t^2 / 4), which is taken as two errors.
   const [low, high] = extent(checked.map(({ score }) => score));
   const bounded = SCORES.filter((score) => {
     const inner = score > Math.min(low, 0) && score < Math.max(high, 0) && score !== 0;
     return misfit > 0 && !inner && checked.every((knot) => Math.abs(knot.score - score) > 0.5);
   }).map((score) => {
-    const centre = responseAt(subsample(few, 4), normalCdf(-Math.abs(score)), score < 0 ? 'cumulative' : 'complementary');
+    const centre = responseAt(
+      subsample(few, 4),
+      normalCdf(-Math.abs(score)),
+      score < 0 ? 'cumulative' : 'complementary',
+    );
     const beyond = checked.find((knot) => knot.score === (score < 0 ? low : high) && knot.score * score > 0);
     const reach = misfit * Math.exp(score ** 2 / 4);
     return {
@@ -67,7 +80,9 @@ export function truncationOf(
     apply(distribution, k) {
       if (knots.length === 0) return distribution;
       const z = errorOf(k);
-      const at = knots.map(({ equivalents: [below, best, above] }) => best + (z / 2) * (z < 0 ? best - below : above - best));
+      const at = knots.map(
+        ({ equivalents: [below, best, above] }) => best + (z / 2) * (z < 0 ? best - below : above - best),
+      );
       // The map must not fall, and a measured knot has the last word.
       for (let i = knots.length - 1, ceiling = Infinity; i >= 0; i--) {
         if (fixed.has(knots[i])) ceiling = at[i];

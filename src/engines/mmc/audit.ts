@@ -34,11 +34,15 @@ export async function audit(
   const tilts = pool.map(({ weight }) => Math.min(1, probability / (tail += weight)) ** FALL);
   const chances = pool.map(({ weight }, i) => weight * tilts[i]);
   const mass = sum(chances);
-  const failed = oracle.typicalRuns().filter(({ value }) => sign * value <= sign * response).map(({ point }) => point);
+  const failed = oracle
+    .typicalRuns()
+    .filter(({ value }) => sign * value <= sign * response)
+    .map(({ point }) => point);
   let batches = 0;
 
   async function compare(count: number): Promise<Comparison[]> {
-    const mixture = batches++ > 0 && failed.length > 0 ? clusterMixture(stack(failed), simulator.dimension) : undefined;
+    const mixture =
+      batches++ > 0 && failed.length > 0 ? clusterMixture(stack(failed), simulator.dimension) : undefined;
     const around = mixture ? drawMixture(mixture, count >> 1, random) : new Float64Array();
     const share = around.length / simulator.dimension / count;
     const predicted = await oracle.estimate(around);
@@ -56,7 +60,12 @@ export async function audit(
     });
   }
 
-  const corrected = await measureSurrogate(compare, { threshold: sign * response, probability, tolerance: TOLERANCE, most });
+  const corrected = await measureSurrogate(compare, {
+    threshold: sign * response,
+    probability,
+    tolerance: TOLERANCE,
+    most,
+  });
   return {
     response,
     runs: corrected.runs,

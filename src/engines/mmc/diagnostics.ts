@@ -32,7 +32,14 @@ function iterationsOf({ grid, probabilities, iterations }: Walk): Multicanonical
     const { visits } = mergeTallies(tallies);
     const histogram = byReportedBin(grid, visits);
     const bins_visited = histogram.filter((count) => count > 0).length;
-    return { steps, simulator_runs, acceptance, bins_visited, flatness: flatnessOf(visits, probabilities), histogram };
+    return {
+      steps,
+      simulator_runs,
+      acceptance,
+      bins_visited,
+      flatness: flatnessOf(visits, probabilities),
+      histogram,
+    };
   });
 }
 
@@ -76,7 +83,10 @@ export function diagnose(
     central_moment_errors: estimated.standardErrors((other) => other.centralMoments),
     iterations: iterationsOf(walk),
     pooled_iterations: walk.pooled.length,
-    flatness: flatnessOf(mergeTallies(walk.pooled.flatMap(({ tallies }) => tallies)).visits, walk.probabilities),
+    flatness: flatnessOf(
+      mergeTallies(walk.pooled.flatMap(({ tallies }) => tallies)).visits,
+      walk.probabilities,
+    ),
     simulator_runs: simulator.runs,
     surrogate: oracle.use && { ...oracle.use, audits },
   };
@@ -109,7 +119,11 @@ export function shortfalls(
       `the surrogate of '${descriptor}' is too rough at ${rounded(response, 5)} for ${counted(runs, 'run')} to measure its error. Raise 'max_function_evaluations', or use 'subset_simulation'.`,
     );
   }
-  if (surrogate && audits.length === 0 && surrogate.random_misassigned > 1 + MOST_MISASSIGNED * surrogate.random_runs) {
+  if (
+    surrogate &&
+    audits.length === 0 &&
+    surrogate.random_misassigned > 1 + MOST_MISASSIGNED * surrogate.random_runs
+  ) {
     reasons.push(
       `the surrogate of '${descriptor}' was sure of a wrong bin in ${surrogate.random_misassigned} of ${surrogate.random_runs} random checks. Raise 'refinement_probability', or try 'kernel_exponent 1'.`,
     );
@@ -132,7 +146,8 @@ export function caveats(
   const spans = unreached.slice(0, 3).map(([low, high]) => `${rounded(low, 5)} to ${rounded(high, 5)}`);
   const more = unreached.length > spans.length ? ' and elsewhere' : '';
   return [
-    rangeGiven && unreached.length > 0 &&
+    rangeGiven &&
+      unreached.length > 0 &&
       `no chain reached '${descriptor}' from ${spans.join(', ')}${more}: it is impossible there, or rarer than the iterations could find.`,
     simulator.failures > 0 &&
       `'${descriptor}' failed or was NaN in ${simulator.failures} of ${simulator.runs} runs. Its distribution is that over the inputs for which it has a value.`,

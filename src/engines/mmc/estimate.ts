@@ -65,7 +65,11 @@ export function estimate({ grid, pooled, probabilities }: Walk): Estimated {
   const groups = pooled[0].tallies.length;
   const partial = range(groups).map((left) => {
     const rest = pooled.map(({ tallies }) => mergeTallies(tallies.toSpliced(left, 1)));
-    const bins = poolHistograms(rest.map(({ visits }) => visits), thetas, probabilities);
+    const bins = poolHistograms(
+      rest.map(({ visits }) => visits),
+      thetas,
+      probabilities,
+    );
     return distributionOf(grid, mergeTallies(rest), bins);
   });
   const jackknife = (values: number[]): number => (groups - 1) * Math.sqrt(variance(values) / groups);

@@ -58,7 +58,11 @@ function signed(limitState: LimitState, sign: number): LimitState {
 }
 
 function statesOf({ points, values }: Sample, sign: number): State[] {
-  return eachRow(points, points.length / values.length).map((point, i) => ({ point, value: sign * values[i], deviation: 0 }));
+  return eachRow(points, points.length / values.length).map((point, i) => ({
+    point,
+    value: sign * values[i],
+    deviation: 0,
+  }));
 }
 
 /** The subset levels of one tail, on whatever the oracle knows. */
@@ -85,9 +89,15 @@ async function modesOf(
   clues: Clues,
 ): Promise<readonly Float64Array[]> {
   const level = levels[levelOf(levels, threshold)];
-  const rows = subsample(rowsWhere(level.values, (value) => value <= threshold), 50);
+  const rows = subsample(
+    rowsWhere(level.values, (value) => value <= threshold),
+    50,
+  );
   const earlier = 'points' in clues ? [] : clues;
-  const known = rows.length > 0 ? await findModes(signed(oracle.estimate, sign), threshold, selectRows(level, rows), earlier) : earlier;
+  const known =
+    rows.length > 0
+      ? await findModes(signed(oracle.estimate, sign), threshold, selectRows(level, rows), earlier)
+      : earlier;
   if (!('points' in clues)) return known;
   const tried = { points: clues.points, values: clues.values.map((value) => sign * value) };
   return findModes(signed(oracle.probe, sign), threshold, tried, known);
@@ -101,7 +111,11 @@ async function exploreTail(
 ): Promise<{ values: number[]; states: State[]; modes: readonly Float64Array[] }> {
   const tail = subsetTail(levels);
   const values: number[] = [];
-  for (let value = tail.quantile(0.5); Number.isFinite(value); value = tail.quantile(normalCdf(-SCORE_STEP * values.length)))
+  for (
+    let value = tail.quantile(0.5);
+    Number.isFinite(value);
+    value = tail.quantile(normalCdf(-SCORE_STEP * values.length))
+  )
     values.push(value);
   const states = levels.flatMap((own) => statesOf(own, sign));
   if (!clues || values.length === 0) return { values, states, modes: [] };
@@ -115,7 +129,9 @@ async function exploreTail(
   const [centre] = await signed(oracle.estimate, sign)(new Float64Array(states[0].point.length));
   const modes = centre > threshold ? await modesOf(oracle, levels, sign, threshold, clues) : [];
   const seemed = tail.probability(threshold).probability;
-  const missed = modes.filter((mode) => normalCdf(-norm(mode)) > MISSED * seemed || threshold >= values[values.length - 1]);
+  const missed = modes.filter(
+    (mode) => normalCdf(-norm(mode)) > MISSED * seemed || threshold >= values[values.length - 1],
+  );
   for (const mode of missed) {
     const radii = range(Math.ceil((probedIndex(0) + 1) / RAY_STEP) + 1).map((k) => k * RAY_STEP);
     const points = stack(radii.map((radius) => withLength(mode, radius)));
@@ -152,7 +168,10 @@ export async function explore(
   }
   return {
     pilot: pilot.values,
-    quantiles: new Quantiles(tails[0].values, tails[1].values.map((value) => -value)),
+    quantiles: new Quantiles(
+      tails[0].values,
+      tails[1].values.map((value) => -value),
+    ),
     states: tails.flatMap(({ states }) => states),
     modes: tails.map(({ modes }) => modes),
   };

@@ -71,7 +71,13 @@ export function tailProbability(
   return { probability, probability_interval: interval, coefficient_of_variation: error / probability };
 }
 
-function levelEstimate(grid: Grid, estimated: Estimated, tail: Tail, moments: Moments, audit?: SurrogateAudit): Estimate {
+function levelEstimate(
+  grid: Grid,
+  estimated: Estimated,
+  tail: Tail,
+  moments: Moments,
+  audit?: SurrogateAudit,
+): Estimate {
   const other = tail === 'cumulative' ? 'complementary' : 'cumulative';
   const quantile = ({ tails }: Distribution, p: number): number =>
     p <= 0.5 ? responseAt(grid, tails[tail], p) : responseAt(grid, tails[other], 1 - p);
@@ -83,7 +89,8 @@ function levelEstimate(grid: Grid, estimated: Estimated, tail: Tail, moments: Mo
       const resolved = probability >= estimated.finest[tail] && 1 - probability >= estimated.finest[other];
       const response = resolved ? quantile(estimated, probability) : NaN;
       const surrogateError = audit
-        ? quantile(estimated, scaleRarer(probability, 1 + Math.min(1, audit.coefficient_of_variation))) - response
+        ? quantile(estimated, scaleRarer(probability, 1 + Math.min(1, audit.coefficient_of_variation))) -
+          response
         : estimated.doubts[binOf(grid.edges, response)];
       const samplingError = estimated.standardError((distribution) => quantile(distribution, probability));
       const half = estimated.factor * Math.hypot(samplingError, surrogateError);
@@ -113,7 +120,10 @@ function momentsOf(estimated: Estimated): Moments {
 
 function densityOf(grid: Grid, { bins, doubts, standardErrors }: Estimated): DensityBin[] {
   const errors = standardErrors((other) => byReportedBin(grid, other.bins));
-  const shifts = byReportedBin(grid, bins.map((p, bin) => p * doubts[bin]));
+  const shifts = byReportedBin(
+    grid,
+    bins.map((p, bin) => p * doubts[bin]),
+  );
   return byReportedBin(grid, bins).map((probability, i) => {
     const [lower, upper] = grid.reported.slice(i);
     const error = Math.hypot(errors[i], shifts[i] / (upper - lower));
@@ -139,13 +149,12 @@ export function responseFindings(
     mapLevel(level, levels.tail, levelEstimate(grid, estimated, levels.tail, moments, audits[i])),
   );
   // No chain on one side of a level leaves only a bound.
-  const isOpen = ({ response, probability }: Level): boolean => !(probability > 0 && probability < 1 - 1e-14) || Number.isNaN(response);
+  const isOpen = ({ response, probability }: Level): boolean =>
+    !(probability > 0 && probability < 1 - 1e-14) || Number.isNaN(response);
   return {
     descriptor,
     ...moments,
-    levels: rows.map((row) =>
-      isOpen(row) ? { ...row, converged: false } : row,
-    ),
+    levels: rows.map((row) => (isOpen(row) ? { ...row, converged: false } : row)),
     density: densityOf(grid, estimated),
     curve: Array.from(grid.edges, (edge) => {
       const { probability, probability_interval } = tailProbability(grid, estimated, levels.tail, edge);

@@ -129,12 +129,19 @@ export async function flatten(
   run: Run,
 ): Promise<Walk> {
   const bins = grid.edges.length + 1;
-  const moves = new Moves(simulator.dimension, exploration.modes.flat().map((mode) => withLength(mode, 1)));
+  const moves = new Moves(
+    simulator.dimension,
+    exploration.modes.flat().map((mode) => withLength(mode, 1)),
+  );
   const start = run.random.stream('start');
   let reservoir = new Reservoir(bins);
   for (const state of exploration.states) reservoir.offer(binOf(grid.edges, state.value), state, start);
-  let states = range(width).map((i) => (equalStart ? exploration.states[i % exploration.states.length] : reservoir.draw(start)));
-  let probabilities = equalStart ? new Float64Array(bins).fill(1 / bins) : exploration.quantiles.probabilities(grid.edges);
+  let states = range(width).map((i) =>
+    equalStart ? exploration.states[i % exploration.states.length] : reservoir.draw(start),
+  );
+  let probabilities = equalStart
+    ? new Float64Array(bins).fill(1 / bins)
+    : exploration.quantiles.probabilities(grid.edges);
   const iterations: WalkIteration[] = [];
   const histograms: Float64Array[] = [];
   let first = 0;
@@ -162,7 +169,13 @@ export async function flatten(
     const taken = sum(chains.map((chain) => chain.steps));
     const { visits } = mergeTallies(tallies);
     if (sum(visits) === 0) break;
-    iterations.push({ theta, tallies, steps: taken, simulator_runs: simulator.runs - before, acceptance: moves.acceptance });
+    iterations.push({
+      theta,
+      tallies,
+      steps: taken,
+      simulator_runs: simulator.runs - before,
+      acceptance: moves.acceptance,
+    });
     histograms.push(visits);
     const thetas = iterations.map((own) => own.theta);
     first = wanted ? Math.max(0, k + 1 - wanted) : firstSettled(histograms, thetas);

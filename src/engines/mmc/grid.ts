@@ -70,7 +70,9 @@ function leadingEdges(quantiles: Quantiles, given: readonly number[], scores: re
   const nearest = clamp(0, taken[0], taken[taken.length - 1]);
   const [low, high] = extent([0, nearest, ...scores.map((score) => score + Math.sign(score) * LEADING_STEP)]);
   return range(Math.floor((high - low) / LEADING_STEP) + 1)
-    .map((k) => clamp((Math.ceil(low / LEADING_STEP) + k) * LEADING_STEP, quantiles.least, quantiles.greatest))
+    .map((k) =>
+      clamp((Math.ceil(low / LEADING_STEP) + k) * LEADING_STEP, quantiles.least, quantiles.greatest),
+    )
     .filter((score) => taken.every((other) => Math.abs(score - other) > LEADING_STEP / 2))
     .map((score) => quantiles.at(score));
 }
@@ -81,7 +83,9 @@ export function makeGrid(quantiles: Quantiles, layout: Layout): Grid {
   const spread = quantiles.at(1.25) - quantiles.at(-1.25) || max - min;
   const following = given ? [] : followingEdges(quantiles, layout, spread);
   const reported = following.length > 1 ? following : linspace(min, max, bins + 1);
-  const edges = Float64Array.from(new Set([...reported, ...(given ? leadingEdges(quantiles, reported, scores) : [])])).sort();
+  const edges = Float64Array.from(
+    new Set([...reported, ...(given ? leadingEdges(quantiles, reported, scores) : [])]),
+  ).sort();
   const parts = Math.ceil(CELLS / edges.length);
   const cuts = [
     ...range(edges.length - 1).flatMap((i) => linspace(edges[i], edges[i + 1], parts + 1).slice(1, -1)),
@@ -103,5 +107,7 @@ export function makeGrid(quantiles: Quantiles, layout: Layout): Grid {
 /** The sum of some figure of the bins over each reported one. */
 export function byReportedBin({ edges, reported }: Grid, figures: Float64Array): number[] {
   const ends = reported.map((edge) => binOf(edges, edge) + 1);
-  return ends.slice(1).map((end, i) => figures.subarray(ends[i], end).reduce((total, figure) => total + figure, 0));
+  return ends
+    .slice(1)
+    .map((end, i) => figures.subarray(ends[i], end).reduce((total, figure) => total + figure, 0));
 }

@@ -75,7 +75,10 @@ function gridOf({ options, settings, levels }: Problem, k: number, { quantiles }
   const requested = levels.byResponse[k];
   const scores = requested.map((level) => {
     const probability = requestedProbability(level);
-    const score = probability === undefined ? quantiles.scoreOf(level.value) : signOf(levels.tail) * normalQuantile(probability);
+    const score =
+      probability === undefined
+        ? quantiles.scoreOf(level.value)
+        : signOf(levels.tail) * normalQuantile(probability);
     return clamp(score, quantiles.least, quantiles.greatest);
   });
   return makeGrid(quantiles, {
@@ -137,7 +140,11 @@ async function auditLevels(
     const most = Math.min(AUDIT_RUNS, Math.floor((simulator.budget - simulator.runs) / (rows.length - i)));
     const sign = probability <= 0.5 ? signOf(tail) : -signOf(tail);
     const level = { response, sign, probability: Math.min(probability, 1 - probability) };
-    audits.push(converged === false || most === 0 ? undefined : await audit(walk, { oracle, simulator }, level, most, random));
+    audits.push(
+      converged === false || most === 0
+        ? undefined
+        : await audit(walk, { oracle, simulator }, level, most, random),
+    );
   }
   return audits;
 }
@@ -158,13 +165,18 @@ async function solveResponse(problem: Problem, k: number, run: Run): Promise<Out
   const oracle = surrogate ?? exactOracle(simulator);
   const exploration = await explore(oracle, plan, random);
   const { quantiles, pilot } = exploration;
-  if (quantiles.values.length === 0) throw new MethodError(`most pilot samples gave no finite value of '${descriptor}'`);
+  if (quantiles.values.length === 0)
+    throw new MethodError(`most pilot samples gave no finite value of '${descriptor}'`);
   if (!settings.ranges && isConstant(extent(quantiles.values))) {
     run.warn(
       `'${descriptor}' was constant in the pilot, so it has no density. To search for other values, give 'response_range'.`,
     );
     return {
-      findings: summariseSorted(pilot.filter(Number.isFinite).sort(), settings.pilot, k, { descriptors, levels, warn: run.warn }),
+      findings: summariseSorted(pilot.filter(Number.isFinite).sort(), settings.pilot, k, {
+        descriptors,
+        levels,
+        warn: run.warn,
+      }),
       converged: true,
     };
   }
@@ -172,19 +184,34 @@ async function solveResponse(problem: Problem, k: number, run: Run): Promise<Out
   const walkFrom = (from: Exploration): Promise<Walk> =>
     flatten(settings, gridOf(problem, k, from), from, oracle, simulator, stage(run, k));
   let walk = await walkFrom(exploration);
-  if (surrogate?.exhausted) walk = await walkFrom(await restartOnSmoother(surrogate, plan, exploration, random));
+  if (surrogate?.exhausted)
+    walk = await walkFrom(await restartOnSmoother(surrogate, plan, exploration, random));
   const { grid } = walk;
   if (walk.iterations.length === 0)
     throw new MethodError(`'max_function_evaluations' left the chains of '${descriptor}' no runs. Raise it.`);
   const estimated = estimate(walk);
   const counted = responseFindings(descriptor, k, grid, estimated, levels);
   const audits = surrogate
-    ? await auditLevels(walk, { oracle: surrogate, simulator }, counted.levels ?? [], levels.tail, run.random.stream(`audits/${k}`))
+    ? await auditLevels(
+        walk,
+        { oracle: surrogate, simulator },
+        counted.levels ?? [],
+        levels.tail,
+        run.random.stream(`audits/${k}`),
+      )
     : [];
   const findings = surrogate ? responseFindings(descriptor, k, grid, estimated, levels, audits) : counted;
-  const details = diagnose(descriptor, walk, estimated, oracle, simulator, audits.filter((own) => own !== undefined));
+  const details = diagnose(
+    descriptor,
+    walk,
+    estimated,
+    oracle,
+    simulator,
+    audits.filter((own) => own !== undefined),
+  );
   const reasons = shortfalls(details, findings, simulator);
-  for (const text of [...reasons, ...caveats(details, findings, simulator, settings.ranges !== undefined)]) run.warn(text);
+  for (const text of [...reasons, ...caveats(details, findings, simulator, settings.ranges !== undefined)])
+    run.warn(text);
   return { findings, details, converged: reasons.length === 0 };
 }
 

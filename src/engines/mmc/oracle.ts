@@ -62,7 +62,10 @@ export class Simulator {
 }
 
 /** A function of flat batches, from one that may leave out the last points. Those have no value. */
-export function asLimitState(dimension: number, run: (points: Float64Array[]) => Promise<State[]>): LimitState {
+export function asLimitState(
+  dimension: number,
+  run: (points: Float64Array[]) => Promise<State[]>,
+): LimitState {
   return async (batch) => {
     const points = eachRow(batch, dimension);
     const states = await run(points);

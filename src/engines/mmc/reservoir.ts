@@ -37,7 +37,9 @@ export class Reservoir {
   /** All the states, each with its share of its bin's probability. */
   weighted(probabilities: Float64Array): (State & { weight: number })[] {
     return this.bins
-      .flatMap(({ states }, bin) => states.map((state) => ({ ...state, weight: probabilities[bin] / states.length })))
+      .flatMap(({ states }, bin) =>
+        states.map((state) => ({ ...state, weight: probabilities[bin] / states.length })),
+      )
       .filter(({ weight }) => weight > 0);
   }
 
@@ -48,6 +50,8 @@ export class Reservoir {
       Math.ceil(EVEN_SAMPLE / this.bins.length),
       Math.ceil(filled.reduce((total, { states }) => total + states.length, 0) / filled.length),
     );
-    return filled.flatMap(({ states }) => range(each).map((i) => states[Math.floor((i * states.length) / each)].point));
+    return filled.flatMap(({ states }) =>
+      range(each).map((i) => states[Math.floor((i * states.length) / each)].point),
+    );
   }
 }

@@ -64,7 +64,11 @@ export function readSettings(
     check.error(options, 'chains', cause, "Take fewer chains, or raise 'samples_per_iteration'.");
   }
   const equalStart = options.exploration_samples === 0;
-  const pilot = Math.max(chains, LEVEL_SIZES[0], options.exploration_samples || clamp(Math.round(steps / 20), ...LEVEL_SIZES));
+  const pilot = Math.max(
+    chains,
+    LEVEL_SIZES[0],
+    options.exploration_samples || clamp(Math.round(steps / 20), ...LEVEL_SIZES),
+  );
   const initial = surrogate ? (surrogate.initial_samples ?? Math.max(50, 10 * dimension)) : pilot;
   const budget = Math.floor((options.max_function_evaluations ?? Infinity) / responses);
   const least = surrogate ? initial : initial + 2 * chains;
@@ -78,7 +82,11 @@ export function readSettings(
     );
   }
   // Both tails together get at most a third of the runs.
-  const maxLevels = equalStart ? 1 : surrogate ? MOST_LEVELS : clamp(Math.floor(budget / (6 * pilot)), 1, MOST_LEVELS);
+  const maxLevels = equalStart
+    ? 1
+    : surrogate
+      ? MOST_LEVELS
+      : clamp(Math.floor(budget / (6 * pilot)), 1, MOST_LEVELS);
   return {
     iterations,
     steps,

@@ -35,7 +35,14 @@ export interface Budget {
 
 export class SurrogateOracle implements Oracle {
   readonly batchSize: number;
-  readonly use = { calls: 0, initial_runs: 0, exploring_runs: 0, random_runs: 0, random_misassigned: 0, doubtful_runs: 0 };
+  readonly use = {
+    calls: 0,
+    initial_runs: 0,
+    exploring_runs: 0,
+    random_runs: 0,
+    random_misassigned: 0,
+    doubtful_runs: 0,
+  };
   private readonly process: LocalGaussianProcess;
   /** Every run, in the order of `tree`. */
   private readonly states: State[] = [];
@@ -92,7 +99,9 @@ export class SurrogateOracle implements Oracle {
     const { simulator, use } = this;
     return asLimitState(simulator.dimension, async (points) => {
       const limit = this.smoother ? this.budget.fitting : this.budget.refining;
-      const states = await simulator.run(points.slice(0, Math.max(0, limit - simulator.runs)), { expendable: true });
+      const states = await simulator.run(points.slice(0, Math.max(0, limit - simulator.runs)), {
+        expendable: true,
+      });
       use.exploring_runs += states.length;
       for (const state of states) if (isWithin(state, FARTHEST)) this.learn(state);
       return states;
@@ -107,7 +116,10 @@ export class SurrogateOracle implements Oracle {
   /** Ends the refinement: from now on, steps are predicted by a smoother through the runs so far. */
   smooth(): void {
     const finite = this.states.filter(({ value }) => Number.isFinite(value));
-    this.smoother = smoothProcess(finite.map(({ point }) => point), finite.map(({ value }) => value));
+    this.smoother = smoothProcess(
+      finite.map(({ point }) => point),
+      finite.map(({ value }) => value),
+    );
     this.simulator.capped = true;
     this.exhausted = false;
   }
@@ -116,7 +128,8 @@ export class SurrogateOracle implements Oracle {
     const { options, simulator, use } = this;
     const state = this.predict(point);
     if (!this.smoother) {
-      const doubtful = this.isUnseen(state, grid) || this.misassignment(state, grid) > options.max_misassignment;
+      const doubtful =
+        this.isUnseen(state, grid) || this.misassignment(state, grid) > options.max_misassignment;
       const audited = random.uniform() < options.refinement_probability;
       if ((doubtful || audited) && simulator.runs < this.budget.refining) {
         if (audited) this.audits.set(point, doubtful ? undefined : state);

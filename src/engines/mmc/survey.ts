@@ -30,14 +30,21 @@ export async function survey(
     // The last states of the chains are the furthest from their seeds, and so from each other.
     const states = levels.map((level) => eachRow(level.points, dimension).reverse());
     along.push(...states.slice(1).flatMap((rows) => rows.slice(0, POINTS)));
-    const own = levels.findLastIndex(({ bound, probability }) => bound > reach.level.threshold || probability > reach.level.probability);
+    const own = levels.findLastIndex(
+      ({ bound, probability }) => bound > reach.level.threshold || probability > reach.level.probability,
+    );
     if (own > 0) near.push(states[own]);
     // Steps from the runs that failed show the process a part of the region that it does not yet predict.
     const failed = oracle.typicalRuns().filter(({ value }) => reach.sign * value <= reach.level.threshold);
     const stepped = (): Float64Array =>
-      failed[random.index(failed.length)].point.map((u) => Math.sqrt(1 - STEP ** 2) * u + STEP * random.normal());
+      failed[random.index(failed.length)].point.map(
+        (u) => Math.sqrt(1 - STEP ** 2) * u + STEP * random.normal(),
+      );
     if (own > 0 && failed.length > 0) near.push(range(extra).map(stepped));
   }
-  if (modes.length > 0 && extra > 0) near.push(eachRow(drawMixture(modeMixture(modes), extra, random), dimension));
-  await oracle.probe(stack([...along, ...near.flatMap((rows) => subsample(rows, Math.floor(extra / near.length)))]));
+  if (modes.length > 0 && extra > 0)
+    near.push(eachRow(drawMixture(modeMixture(modes), extra, random), dimension));
+  await oracle.probe(
+    stack([...along, ...near.flatMap((rows) => subsample(rows, Math.floor(extra / near.length)))]),
+  );
 }

@@ -25,7 +25,12 @@ export function emptyTally({ edges, cellEdges }: Grid): Tally {
   };
 }
 
-export function record({ visits, cells, powers, doubts }: Tally, grid: Grid, value: number, deviation: number): void {
+export function record(
+  { visits, cells, powers, doubts }: Tally,
+  grid: Grid,
+  value: number,
+  deviation: number,
+): void {
   const cell = binOf(grid.cellEdges, value);
   const bin = grid.binOfCell[cell];
   visits[bin]++;

@@ -29,7 +29,8 @@ export function signedColumn(model: Model, values: Float64Array, response: numbe
 }
 
 export function limitStateOf(model: Model, response: number, tail: Tail, request?: Request): LimitState {
-  return async (points) => signedColumn(model, (await model.evaluate(points, request)).values, response, tail);
+  return async (points) =>
+    signedColumn(model, (await model.evaluate(points, request)).values, response, tail);
 }
 
 /** Evaluates the points that all responses start from, and gives each response's signed share of them. */

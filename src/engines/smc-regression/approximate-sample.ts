@@ -4,7 +4,7 @@ import { MethodError } from '../../errors.js';
 import type { Random } from '../../numerics/random.js';
 import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
 import { subsetSimulation } from '../../numerics/subset-simulation.js';
-import { clamp, eachRow, rowOf, sortedQuantile, stack, sum } from '../../numerics/vector.js';
+import { clamp, rowOf, sortedQuantile, stack, sum } from '../../numerics/vector.js';
 import type { Solvers } from './solvers.js';
 
 export interface Candidate {
@@ -158,9 +158,7 @@ export class ApproximateSample {
   }
 
   private async evaluate(points: Float64Array): Promise<(Float64Array | undefined)[]> {
-    const { outputs } = this.solvers;
-    const values = await this.solvers.approximate(this.solvers.physical(points));
-    const rows = eachRow(values, outputs.length);
+    const rows = await this.solvers.approximate(this.solvers.physical(points));
     const finite = rows.map((row) => (row.every(Number.isFinite) ? row : undefined));
     this.runs += rows.length;
     this.failed += finite.filter((row) => !row).length;

@@ -17,6 +17,8 @@ export interface Cell<Member extends WeightedPoint = WeightedPoint> {
 
 /** Families are pooled into this many independent groups for the bootstrap. */
 const GROUPS = 100;
+/** Rubin's weights have the shape 1. Few families reach a far tail, and with so few his intervals are too narrow. */
+const WEIGHT_SHAPE = 2 / 3;
 
 interface Part<Member> {
   readonly members: readonly Member[];
@@ -25,8 +27,12 @@ interface Part<Member> {
   readonly priority: number;
 }
 
-function partOf<Member extends WeightedPoint>(members: readonly Member[]): Part<Member> {
-  const extents = members[0].x.map((_, axis) => extent(members.map(({ x }) => x[axis])));
+function partOf<Member>(
+  members: readonly Member[],
+  placeOf: (member: Member) => readonly number[],
+): Part<Member> {
+  const places = members.map(placeOf);
+  const extents = places[0].map((_, axis) => extent(places.map((place) => place[axis])));
   const widths = extents.map(([low, high]) => high - low);
   const axis = argMax(widths);
   const middle = extents[axis][0] + widths[axis] / 2;
@@ -38,17 +44,18 @@ function partOf<Member extends WeightedPoint>(members: readonly Member[]): Part<
 export function partition<Member extends WeightedPoint>(
   points: readonly Member[],
   count: number,
+  placeOf = ({ x }: Member): readonly number[] => x,
 ): Cell<Member>[] {
-  const parts = [partOf(points)];
+  const parts = [partOf(points, placeOf)];
   while (parts.length < count) {
     const next = argMax(parts.map(({ priority }) => priority));
     const { members, axis, middle, priority } = parts[next];
     if (priority === 0) break;
     const halves = [
-      members.filter(({ x }) => x[axis] <= middle),
-      members.filter(({ x }) => x[axis] > middle),
+      members.filter((member) => placeOf(member)[axis] <= middle),
+      members.filter((member) => placeOf(member)[axis] > middle),
     ];
-    parts.splice(next, 1, ...halves.map(partOf));
+    parts.splice(next, 1, ...halves.map((half) => partOf(half, placeOf)));
   }
   const total = sum(points.map(({ weight }) => weight));
   return parts.map(({ members }) => {
@@ -72,7 +79,7 @@ export function bootstrapMasses(cells: readonly Cell[], count: number, random: R
   return range(count).map(() => {
     const masses = new Float64Array(cells.length);
     for (const group of groups) {
-      const factor = -Math.log(random.uniform());
+      const factor = random.gamma(WEIGHT_SHAPE);
       for (let c = 0; c < masses.length; c++) masses[c] += factor * group[c];
     }
     const total = sum(masses);

@@ -3,6 +3,7 @@ import { normalityTest } from '../../numerics/statistics/normality.js';
 import { extent, linspace, mean, range, subsample, sum } from '../../numerics/vector.js';
 import type { Level, Tail } from '../../results/findings.js';
 import type { Credible, RegressionPoint, ResponseRegression } from '../../results/methods/smc-regression.js';
+import { listed } from '../../text.js';
 import { credible, responseAt } from '../ensemble.js';
 import type { Fit, Study } from './learning.js';
 import type { Regression } from './regression.js';
@@ -16,15 +17,15 @@ const MARGIN = 0.02;
 
 /** With one predictor, its whole range; with more, the mean predictors of cells with like responses. */
 function path(regression: Regression): (readonly number[])[] {
-  const { cells, predictors } = regression.space;
-  if (predictors.length === 1) return linspace(0, 1, CURVE_POINTS).map((x) => [x]);
+  const { cells, size: axes } = regression.space;
+  if (axes === 1) return linspace(0, 1, CURVE_POINTS).map((x) => [x]);
   const sorted = cells
     .map(({ centre }) => ({ centre, y: regression.roughCurve(centre) }))
     .sort((a, b) => a.y - b.y);
   const size = Math.ceil(sorted.length / 20);
   return range(Math.ceil(sorted.length / size)).map((k) => {
     const like = sorted.slice(k * size, (k + 1) * size);
-    return predictors.map((_, axis) => mean(like.map(({ centre }) => centre[axis])));
+    return range(axes).map((axis) => mean(like.map(({ centre }) => centre[axis])));
   });
 }
 
@@ -34,8 +35,8 @@ export function rarerTail({ probability }: Level, tail: Tail): Tail {
 }
 
 function extrapolatedShare({ regression, predictive }: Fit, level: Level, tail: Tail): number {
-  const { cells, predictors } = regression.space;
-  const bounds = predictors.map((_, axis) => extent(regression.data.map(({ x }) => x[axis])));
+  const { cells } = predictive;
+  const bounds = range(regression.space.size).map((axis) => extent(regression.data.map(({ x }) => x[axis])));
   const mixtures = subsample(predictive.mixtures, 100);
   const parts = cells.map(
     ({ mass }, c) =>
@@ -52,7 +53,10 @@ function densityOf(draws: readonly number[]): ResponseRegression['noise_deviatio
   const { density, bandwidth } = kernelDensity(Float64Array.from(draws).filter(Number.isFinite));
   const [low, high] = credible(draws, 0.99, 'median').interval;
   if (!(bandwidth > 0)) return [];
-  return linspace(Math.max(0, low - 2 * bandwidth), high + 2 * bandwidth, CURVE_POINTS).map((deviation) => ({ deviation, density: density(deviation) }));
+  return linspace(Math.max(0, low - 2 * bandwidth), high + 2 * bandwidth, CURVE_POINTS).map((deviation) => ({
+    deviation,
+    density: density(deviation),
+  }));
 }
 
 export function describe(fit: Fit, { options, solvers, levels }: Study): ResponseRegression {
@@ -67,15 +71,29 @@ export function describe(fit: Fit, { options, solvers, levels }: Study): Respons
       approximate: space.unscaled(x),
       exact: summed(moments.map(({ mean }) => mean)),
       noise: summed(moments.map(({ noise }) => noise)),
-      scatter: [responseAt(subsample(mixtures, 20), 0.025, 'cumulative'), responseAt(subsample(mixtures, 20), 0.025, 'complementary')],
-      probabilities: fit.summary.levels.map(({ response }) => summed(mixtures.map((mixture) => mixture.probability(response, levels.tail)))),
+      scatter: [
+        responseAt(subsample(mixtures, 20), 0.025, 'cumulative'),
+        responseAt(subsample(mixtures, 20), 0.025, 'complementary'),
+      ],
+      probabilities: fit.summary.levels.map(({ response }) =>
+        summed(mixtures.map((mixture) => mixture.probability(response, levels.tail))),
+      ),
     };
   });
+  const inputs = solvers.inputs
+    .filter(({ place }) => space.trend.some((term) => term.place === place))
+    .map(({ descriptor }) => descriptor);
   const { warp } = regression.responseScale;
-  const distributions = subsample(regression.particles, SHOWN_PARTICLES).map(({ noiseDistribution }) => noiseDistribution);
+  const distributions = subsample(regression.particles, SHOWN_PARTICLES).map(
+    ({ noiseDistribution }) => noiseDistribution,
+  );
   return {
     descriptor: fit.summary.descriptor,
-    predictors: space.predictors.map((output) => solvers.outputs[output]),
+    predictors: [
+      ...space.predictors.map((output) => solvers.outputs[output]),
+      ...(inputs.length > 0 ? [`trend in ${listed(inputs)}`] : []),
+    ],
+    trend_inputs: inputs,
     pairs: regression.data.map(({ x, y }) => ({ approximate: space.unscaled(x), exact: y })),
     curve,
     warp: warp.scale < Infinity ? { centre: warp.centre, scale: warp.scale } : undefined,
@@ -86,7 +104,9 @@ export function describe(fit: Fit, { options, solvers, levels }: Study): Respons
       density: summed(distributions.map((distribution) => Math.exp(distribution.logDensity(error)))),
     })),
     residual_p_value: normalityTest(regression.scores().map(mean)),
-    explained_variance: summed(predictive.moments.map(({ noise, deviation }) => 1 - (noise / deviation) ** 2)),
+    explained_variance: summed(
+      predictive.moments.map(({ noise, deviation }) => 1 - (noise / deviation) ** 2),
+    ),
     kernels: range(extent(kernelCounts)[1] + 1).map(
       (k) => kernelCounts.filter((count) => count === k).length / kernelCounts.length,
     ),

@@ -10,9 +10,15 @@ const MOST_EXTRAPOLATED = 0.25;
 const FEW_PAIRS_PER_PREDICTOR = 15;
 /** The test of the residuals speaks at this significance. The noise is fitted to them, so it errs less often still. */
 const SIGNIFICANCE = 0.01;
+/** With a noise of under a twentieth of the response's deviation, its shape decides nothing. */
+const NOISELESS = 1 - 0.05 ** 2;
 
-function misfit({ descriptor, residual_p_value: p }: ResponseRegression): string[] {
-  if (!(p < SIGNIFICANCE)) return [];
+function misfit({
+  descriptor,
+  residual_p_value: p,
+  explained_variance: explained,
+}: ResponseRegression): string[] {
+  if (!(p < SIGNIFICANCE) || explained.mean > NOISELESS) return [];
   return [
     `the scatter of '${descriptor}' about the regression does not follow the fitted noise (p = ${p.toPrecision(1)}), so tail probabilities may be off by more than their intervals show. The exact model may have a regime or a jump that the approximate ones lack.`,
   ];
@@ -34,14 +40,14 @@ function extrapolation({ regression, summary }: Fit, shares: readonly number[], 
 }
 
 export function doubts(fit: Fit, details: ResponseRegression, tail: Tail): string[] {
-  const { descriptor, explained_variance: explained, pairs, predictors } = details;
+  const { descriptor, explained_variance: explained, pairs } = details;
   const found = [...extrapolation(fit, details.extrapolated_shares, tail), ...misfit(details)];
-  if (explained.interval[0] < LEAST_EXPLAINED) {
+  if (explained.mean < 0.5 && explained.interval[0] < LEAST_EXPLAINED) {
     found.unshift(
       `the approximate models tell little or nothing about '${descriptor}': they explain ${Math.round(100 * explained.mean)} % of its variance, and perhaps none. Its statistics rest on the exact runs alone.`,
     );
   }
-  if (pairs.length < FEW_PAIRS_PER_PREDICTOR * predictors.length) {
+  if (pairs.length < FEW_PAIRS_PER_PREDICTOR * fit.regression.space.predictors.length) {
     found.push(
       `with only ${pairs.length} pairs for '${descriptor}', the shape of the noise is the prior's guess. Raise 'truth_samples'.`,
     );

@@ -2,16 +2,15 @@
 // for the same runs first, and the restart file answers those.
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
 import type { LevelRequests } from '../../models/requested-levels.js';
-import { chooseWarp, NO_WARP } from '../../numerics/choose-warp.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
-import { extent, median, range, rowOf, stack } from '../../numerics/vector.js';
-import type { Warp } from '../../numerics/warp.js';
+import { median, range, rowOf, stack } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
 import { signOf } from '../levels.js';
 import { ApproximateSample, type Candidate, type TailGoal } from './approximate-sample.js';
-import type { Predictive, ResponseScale } from './predictive.js';
-import { PredictorSpace, type Pair } from './predictor-space.js';
-import { Regression, type RegressionSettings } from './regression.js';
+import { chooseForm, spaceOf, type Form } from './form.js';
+import type { Predictive } from './predictive.js';
+import type { Pair, PredictorSpace } from './predictor-space.js';
+import { Regression } from './regression.js';
 import { activeScores, Selector } from './selection.js';
 import { regressionSettings, type Imported } from './settings.js';
 import type { Solvers } from './solvers.js';
@@ -45,7 +44,9 @@ const SPREAD_PERIOD = 5;
 function tailGoals(regression: Regression, { tail, byResponse }: LevelRequests): TailGoal[] {
   const { space, settings, responseScale } = regression;
   const { moments } = regression.predictive();
-  const [centre, deviation] = (['mean', 'deviation'] as const).map((name) => median(moments.map((m) => m[name])));
+  const [centre, deviation] = (['mean', 'deviation'] as const).map((name) =>
+    median(moments.map((m) => m[name])),
+  );
   const noise = regression.roughNoise();
   const warped = (response: number): number => responseScale.warp.apply(response);
   const toward = signOf(tail);
@@ -94,7 +95,8 @@ export class Learning {
     await this.sample.drawPlain(pilot);
     await this.takeImported();
     const start = options.initial_samples ?? START_PER_PREDICTOR * solvers.predictors[0].length;
-    await this.runExact(this.choose(this.spaces(), start - this.pairs.length));
+    const spaces = solvers.predictors.map((_, response) => spaceOf(this.study, this, response, []));
+    await this.runExact(this.choose(spaces, start - this.pairs.length));
 
     const rough = await this.regressions(Math.min(ROUGH_PARTICLES, options.particles));
     this.run.progress('approximate models');
@@ -106,21 +108,21 @@ export class Learning {
     this.fits = (await this.regressions(options.particles)).map((regression) => this.fit(regression, []));
 
     while (this.exactRuns < options.truth_samples && !this.narrow) {
-      const spaces = this.fits.map(({ regression }) => regression.space);
-      const added = await this.runExact(this.choose(spaces, options.batch_size));
+      const current = this.fits.map(({ regression }) => regression.space);
+      const added = await this.runExact(this.choose(current, options.batch_size));
       if (added.length === 0) return;
       const fits = [];
-      for (const { regression, history } of this.fits) fits.push(this.fit(await this.extend(regression, added), history));
+      for (const { regression, history } of this.fits)
+        fits.push(this.fit(await this.extend(regression, added), history));
       this.fits = fits;
     }
   }
 
   private async takeImported(): Promise<void> {
     const { solvers, imported } = this.study;
-    const outputs =
-      imported.responses.length > 0 ? await solvers.approximate(imported.points) : new Float64Array();
+    const outputs = imported.responses.length > 0 ? await solvers.approximate(imported.points) : [];
     const completed = imported.responses.map((exact, i) => ({
-      approximate: rowOf(outputs, solvers.outputs.length, i),
+      approximate: outputs[i],
       exact,
     }));
     const all = [...imported.pairs, ...completed];
@@ -129,46 +131,33 @@ export class Learning {
       if (all[i].approximate.every(Number.isFinite)) this.pairs.push(all[i]);
   }
 
-  private spaces(): PredictorSpace[] {
-    return this.study.solvers.predictors.map(
-      (predictors) => new PredictorSpace(predictors, this.sample, this.pairs, this.study.options.warp === 'fitted'),
+  private async regress(response: number, form: Form, particles: number): Promise<Regression> {
+    const { options, solvers } = this.study;
+    const settings = { ...regressionSettings(options, solvers, response, form.space.size), particles };
+    const regression = new Regression(
+      settings,
+      form.space,
+      form.scale,
+      this.pairs,
+      this.run.random.stream(response),
     );
-  }
-
-  /** A response is taken to keep its sign if it and its predictors have, and no level says otherwise. */
-  private scaleOf(response: number, space: PredictorSpace, current?: Warp): ResponseScale {
-    const { options, levels } = this.study;
-    const pairs = this.pairs.filter(({ exact }) => Number.isFinite(exact[response]));
-    const values = Float64Array.from(pairs, ({ exact }) => exact[response]);
-    const asked = levels.byResponse[response].filter(({ kind }) => kind === 'response').map(({ value }) => value);
-    const reach = extent([...values, ...asked, ...(space.oneSigned ? [] : [0])]);
-    const fitted = options.warp === 'fitted' && pairs.length > 2;
-    return {
-      warp: fitted ? chooseWarp(values, space.polynomialColumns(pairs), { current, reach }) : NO_WARP,
-      bounds: [reach[0] > 0 ? 0 : -Infinity, reach[1] < 0 ? 0 : Infinity],
-    };
-  }
-
-  private async start(settings: RegressionSettings, space: PredictorSpace, scale: ResponseScale): Promise<Regression> {
-    const regression = new Regression(settings, space, scale, this.pairs, this.run.random.stream(settings.response));
     await regression.add(this.pairs, () => this.run.breathe());
     return regression;
   }
 
   private async regressions(particles: number): Promise<Regression[]> {
-    const spaces = this.spaces();
     const regressions = [];
-    for (const [r, settings] of regressionSettings(this.study.options, this.study.solvers).entries())
-      regressions.push(await this.start({ ...settings, particles }, spaces[r], this.scaleOf(r, spaces[r])));
+    for (const response of this.study.solvers.predictors.keys())
+      regressions.push(await this.regress(response, chooseForm(this.study, this, response), particles));
     return regressions;
   }
 
-  /** New pairs extend the sequence of posteriors, unless they call for another scale: then it starts afresh. */
+  /** New pairs extend the sequence of posteriors, unless they call for another form: then it starts afresh. */
   private async extend(regression: Regression, added: readonly Pair[]): Promise<Regression> {
-    const { settings, space, responseScale } = regression;
-    const scale = this.scaleOf(settings.response, space, responseScale.warp);
-    if (scale.warp !== responseScale.warp || String(scale.bounds) !== String(responseScale.bounds))
-      return this.start(settings, space, scale);
+    const { settings, space, responseScale: scale } = regression;
+    const current = { space, scale };
+    const form = chooseForm(this.study, this, settings.response, current);
+    if (form !== current) return this.regress(settings.response, form, settings.particles);
     await regression.add(added, () => this.run.breathe());
     return regression;
   }
@@ -203,13 +192,17 @@ export class Learning {
     }
     if (options.selection === 'spread' || this.fits.length === 0)
       return this.selector.spread(spaces, this.pairs, count);
-    const scores = this.fits.flatMap(({ predictive, summary }, r) =>
-      activeScores(spaces[r].cells, predictive, summary.levels, levels.tail),
+    const scores = this.fits.flatMap(({ predictive, summary }) =>
+      activeScores(predictive, summary.levels, levels.tail),
     );
     const turns = range(count).filter((i) => (this.exactRuns + i) % SPREAD_PERIOD === 0).length;
     return [
       ...this.selector.spread(spaces, this.pairs, turns),
-      ...this.selector.proportional(spaces.flatMap(({ cells }) => cells), scores, count - turns),
+      ...this.selector.proportional(
+        this.fits.flatMap(({ predictive }) => predictive.cells),
+        scores,
+        count - turns,
+      ),
     ];
   }
 

@@ -3,6 +3,7 @@
 import type { Random } from '../../numerics/random.js';
 import { nextTemperingStep, temper } from '../../numerics/smc/tempering.js';
 import { effectiveSampleSize, resample } from '../../numerics/smc/weights.js';
+import { normalLogDensity } from '../../numerics/standard-normal.js';
 import { range } from '../../numerics/vector.js';
 import { curveAt, noiseAt, noiseTerms, type Particle } from './particle.js';
 import { drawParticle, type Prior } from './prior.js';
@@ -15,6 +16,8 @@ export interface SamplerSettings {
   readonly retained: number;
   /** How many sweeps of moves follow each resampling. */
   readonly sweeps: number;
+  /** The power to which the likelihood is raised. Default 1. */
+  readonly power?: number;
 }
 
 /**
@@ -35,7 +38,7 @@ export class Population {
     private readonly settings: SamplerSettings,
     private readonly random: Random,
   ) {
-    this.target = new Target({ ...prior, noiseRate: prior.noiseRate + EXTRA_RATE });
+    this.target = new Target({ ...prior, noiseRate: prior.noiseRate + EXTRA_RATE }, settings.power);
     this.rejuvenation = new Rejuvenation(this.target, sevenMoves(prior), random);
     this.particles = range(settings.particles).map(() => drawParticle(this.target.prior, random));
     this.logWeights = new Float64Array(settings.particles);
@@ -47,7 +50,10 @@ export class Population {
     this.bridge(
       (particle) => {
         const noise = noiseAt(particle, terms);
-        return particle.noiseDistribution.logDensity((y - curveAt(particle, x)) / noise) - Math.log(noise);
+        const error = (y - curveAt(particle, x)) / noise;
+        const skewed = this.target.skewExponent > 0;
+        const logDensity = skewed ? particle.noiseDistribution.logDensity(error) : normalLogDensity(error);
+        return this.target.power * (logDensity - Math.log(noise));
       },
       (remaining) => (this.target.exponent = 1 - remaining),
     );
@@ -60,6 +66,13 @@ export class Population {
       this.bridge(
         ({ noisePrecision }) => EXTRA_RATE * noisePrecision,
         (remaining) => (target.prior = { ...prior, noiseRate: prior.noiseRate + remaining * EXTRA_RATE }),
+      );
+    }
+    // The skew comes in last: while that rate holds the noise up, a spike would fit the residuals best.
+    if (prior.skewed && target.skewExponent === 0) {
+      this.bridge(
+        (particle) => target.logSkewRatio(particle),
+        (remaining) => (target.skewExponent = 1 - remaining),
       );
     }
     this.renew();

@@ -9,6 +9,8 @@ import type { Warp } from '../../numerics/warp.js';
 import type { Interval, Tail } from '../../results/findings.js';
 import type { PossibleDistribution } from '../ensemble.js';
 import { signOf } from '../levels.js';
+import type { Cell } from './cells.js';
+import type { Member } from './predictor-space.js';
 
 /** The scale on which a response is regressed. */
 export interface ResponseScale {
@@ -107,6 +109,7 @@ export class Mixture implements PossibleDistribution {
 
 /** The posterior of the exact response's distribution. */
 export interface Predictive {
+  readonly cells: readonly Cell<Member>[];
   readonly mixtures: readonly Mixture[];
   readonly moments: readonly MixtureMoments[];
 }

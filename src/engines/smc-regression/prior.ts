@@ -28,9 +28,10 @@ export interface Prior {
 
 /**
  * The standard deviations of the noise's skew and of the log of its tail parameter, which are normal about those
- * of the normal distribution. Exponential and uniform noise each lie about two of them away.
+ * of the normal distribution. Exponential and uniform noise each lie about two of them away. Both are cut
+ * off at `reach` of them, or residuals of zero would draw the noise into a spike.
  */
-export const NOISE_SPREADS = { skew: 0.6, logTail: 0.3 };
+export const NOISE_SPREADS = { skew: 0.6, logTail: 0.3, reach: 4 };
 
 /** Equation 2.15, with tau^(a_tau - 1) in the numerator, where it belongs. */
 export function logPrecisionPrior({ precisionShape: a, precisionScale }: Prior, precision: number): number {
@@ -60,7 +61,10 @@ export function drawParticle(prior: Prior, random: Random): Particle {
       column: [],
     },
     noiseDistribution: prior.skewed
-      ? new SinhArcsinh(NOISE_SPREADS.skew * random.normal(), Math.exp(NOISE_SPREADS.logTail * random.normal()))
+      ? new SinhArcsinh(
+          NOISE_SPREADS.skew * random.normal(),
+          Math.exp(NOISE_SPREADS.logTail * random.normal()),
+        )
       : new SinhArcsinh(0, 1),
   };
 }

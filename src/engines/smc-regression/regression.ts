@@ -2,15 +2,17 @@ import { MethodError } from '../../errors.js';
 import type { Random } from '../../numerics/random.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
 import { extent, mean, subsample, sum, variance } from '../../numerics/vector.js';
-import { bootstrapMasses } from './cells.js';
+import { bootstrapMasses, partition, type Cell } from './cells.js';
 import { curveAt, noiseAt, noiseTerms, type Particle } from './particle.js';
 import { Population, type SamplerSettings } from './population.js';
 import { Mixture, type Predictive, type ResponseScale } from './predictive.js';
-import type { Pair, PredictorSpace } from './predictor-space.js';
+import type { Member, Pair, PredictorSpace } from './predictor-space.js';
 import type { Prior } from './prior.js';
 
 /** How many particles stand for the posterior mean where it is wanted at every point of the sample. */
 const FEW = 16;
+/** How many times thinner cells are across the response's contours than along them. */
+const CONTOUR_STRETCH = 30;
 
 export interface RegressionSettings extends SamplerSettings {
   readonly response: number;
@@ -25,7 +27,6 @@ export class Regression {
   readonly data: { x: readonly number[]; y: number }[] = [];
   private readonly centre: number;
   private readonly scale: number;
-  private readonly masses: readonly Float64Array[];
   particles: readonly Particle[] = [];
   private few: readonly Particle[] = [];
 
@@ -35,7 +36,7 @@ export class Regression {
     readonly space: PredictorSpace,
     readonly responseScale: ResponseScale,
     pairs: readonly Pair[],
-    random: Random,
+    private readonly random: Random,
   ) {
     const values = pairs.map(({ exact }) => exact[settings.response]).filter(Number.isFinite);
     if (values.length < 3 || isConstant(extent(values))) {
@@ -48,7 +49,6 @@ export class Regression {
     this.centre = mean(warped);
     this.scale = Math.sqrt(variance(warped));
     this.population = new Population(settings.prior, settings, random.stream('particles'));
-    this.masses = bootstrapMasses(space.cells, settings.particles, random.stream('bootstrap'));
   }
 
   get kernelCounts(): number[] {
@@ -76,45 +76,68 @@ export class Regression {
 
   /** Roughly the root mean square of the noise in the warped response. */
   roughNoise(): number {
-    const squares = this.space.cells.map(({ centre, mass }) => mass * mean(this.few.map((one) => noiseAt(one, noiseTerms(centre)))) ** 2);
+    const squares = this.space.cells.map(
+      ({ centre, mass }) => mass * mean(this.few.map((one) => noiseAt(one, noiseTerms(centre)))) ** 2,
+    );
     return this.scale * Math.sqrt(sum(squares));
   }
 
   /** The normal score of each pair's residual, by particle. */
   scores(): number[][] {
     return this.data.map(({ x, y }) =>
-      this.particles.map((one) => one.noiseDistribution.toNormal((this.standardised(y) - curveAt(one, x)) / noiseAt(one, noiseTerms(x)))),
+      this.particles.map((one) =>
+        one.noiseDistribution.toNormal(
+          (this.standardised(y) - curveAt(one, x)) / noiseAt(one, noiseTerms(x)),
+        ),
+      ),
     );
   }
 
   /** The response's distribution at one point, by particle. */
   at(x: readonly number[]): Mixture[] {
-    const cell = { centre: x, terms: noiseTerms(x), spread: 0 };
+    const cell = { centre: x, terms: noiseTerms(x), bend: 0, spread: 0 };
     return this.particles.map((particle) => this.mixture(particle, [1], [cell]));
   }
 
   predictive(): Predictive {
-    const cells = this.space.cells.map(({ centre, members }) => {
-      const curve = subsample(members, FEW).map(({ x }) => this.roughCurve(x));
-      return { centre, terms: noiseTerms(centre), spread: curve.length > 1 ? variance(curve) : 0 };
+    const cells = this.space.size > 1 ? this.contourCells() : this.space.cells;
+    const nodes = cells.map(({ centre, members }) => {
+      const curve = subsample(members, 2 * FEW).map(({ x }) => this.roughCurve(x));
+      const bend = this.space.size > 1 ? mean(curve) - this.roughCurve(centre) : 0;
+      return { centre, terms: noiseTerms(centre), bend, spread: curve.length > 1 ? variance(curve) : 0 };
     });
-    const mixtures = this.particles.map((particle, k) => this.mixture(particle, this.masses[k], cells));
-    return { mixtures, moments: mixtures.map((mixture) => mixture.moments()) };
+    const masses = bootstrapMasses(cells, this.particles.length, this.random.stream('bootstrap'));
+    const mixtures = this.particles.map((particle, k) => this.mixture(particle, masses[k], nodes));
+    return { cells, mixtures, moments: mixtures.map((mixture) => mixture.moments()) };
+  }
+
+  /** With several predictors, square cells would each span too much of the response. These follow its contours. */
+  private contourCells(): Cell<Member>[] {
+    const members = this.space.cells.flatMap((cell) => cell.members);
+    const curve = members.map(({ x }) => this.roughCurve(x));
+    const [low, high] = extent(curve);
+    const places = new Map(
+      members.map((member, i) => [
+        member,
+        [(CONTOUR_STRETCH * (curve[i] - low)) / (high - low) || 0, ...member.x],
+      ]),
+    );
+    return partition(members, this.space.cells.length, (member) => places.get(member)!);
   }
 
   private standardised(y: number): number {
     return (this.responseScale.warp.apply(y) - this.centre) / this.scale;
   }
 
-  /** A cell's `spread` is the variance of the curve within it. */
+  /** A cell's `bend` is the curve's mean within it less its value at the centre, and `spread` its variance. */
   private mixture(
     particle: Particle,
     masses: ArrayLike<number>,
-    cells: readonly { centre: readonly number[]; terms: readonly number[]; spread: number }[],
+    cells: readonly { centre: readonly number[]; terms: readonly number[]; bend: number; spread: number }[],
   ): Mixture {
     const [means, deviations] = [new Float64Array(cells.length), new Float64Array(cells.length)];
-    cells.forEach(({ centre, terms, spread }, c) => {
-      means[c] = this.centre + this.scale * curveAt(particle, centre);
+    cells.forEach(({ centre, terms, bend, spread }, c) => {
+      means[c] = this.centre + this.scale * curveAt(particle, centre) + bend;
       deviations[c] = Math.sqrt((this.scale * noiseAt(particle, terms)) ** 2 + spread);
     });
     return new Mixture(masses, means, deviations, particle.noiseDistribution, this.responseScale);

@@ -91,29 +91,54 @@ export class Rejuvenation {
     return moved;
   }
 
+  private skewRatioOf(particle: Particle, residuals?: number[]): number {
+    const { target } = this;
+    return target.skewExponent > 0 ? target.skewExponent * target.logSkewRatio(particle, residuals) : 0;
+  }
+
   /** The second decision. */
   private confirms(proposed: Particle, residuals?: number[]): boolean {
-    const logRatio = this.target.logSkewRatio(proposed, residuals);
+    const logRatio = this.skewRatioOf(proposed, residuals);
     if (logRatio !== this.logSkewRatio && !accepts(logRatio - this.logSkewRatio, this.random)) return false;
     this.logSkewRatio = logRatio;
     return true;
   }
 
   private moveNoise(start: Particle): Particle {
-    const { target, random, skewTally } = this;
+    const { target } = this;
     const residuals = target.residuals(start);
-    this.logSkewRatio = target.logSkewRatio(start, residuals);
+    this.logSkewRatio = this.skewRatioOf(start, residuals);
     const drawn = this.drawVariances(start, residuals);
-    const particle = this.confirms(drawn, residuals) ? drawn : { ...start, amplitudeVariance: drawn.amplitudeVariance };
-    if (!target.prior.skewed) return particle;
+    const particle = this.confirms(drawn, residuals)
+      ? drawn
+      : { ...start, amplitudeVariance: drawn.amplitudeVariance };
+    return target.prior.skewed ? this.stepNoise(particle, residuals) : particle;
+  }
 
+  /** A random step in the noise's skew, tail and precision together, since its variance goes with its tail. */
+  private stepNoise(particle: Particle, residuals: number[]): Particle {
+    const { target, random, skewTally } = this;
     const { skew, tail } = particle.noiseDistribution;
     const from = [skew / NOISE_SPREADS.skew, Math.log(tail) / NOISE_SPREADS.logTail];
     const to = from.map((z) => z + skewTally.step * random.normal());
-    const noiseDistribution = new SinhArcsinh(to[0] * NOISE_SPREADS.skew, Math.exp(to[1] * NOISE_SPREADS.logTail));
-    const proposed = { ...particle, noiseDistribution };
-    const logRatio = target.logSkewRatio(proposed, residuals);
-    if (!skewTally.decide(logRatio - this.logSkewRatio + (dot(from, from) - dot(to, to)) / 2, random)) return particle;
+    const shape = target.prior.noiseShape + target.size / 2;
+    const logFactor = (skewTally.step * random.normal()) / Math.sqrt(shape);
+    if (to.some((z) => Math.abs(z) > NOISE_SPREADS.reach)) return particle;
+    const proposed = {
+      ...particle,
+      noisePrecision: particle.noisePrecision * Math.exp(logFactor),
+      noiseDistribution: new SinhArcsinh(to[0] * NOISE_SPREADS.skew, Math.exp(to[1] * NOISE_SPREADS.logTail)),
+    };
+    const rate = target.prior.noiseRate + target.squares(residuals, particle.noiseShape) / 2;
+    const normalPart = shape * logFactor - rate * (proposed.noisePrecision - particle.noisePrecision);
+    const logRatio = this.skewRatioOf(proposed, residuals);
+    if (
+      !skewTally.decide(
+        normalPart + logRatio - this.logSkewRatio + (dot(from, from) - dot(to, to)) / 2,
+        random,
+      )
+    )
+      return particle;
     this.logSkewRatio = logRatio;
     return proposed;
   }
@@ -141,7 +166,14 @@ export class Rejuvenation {
     const { kernels, amplitudes, noiseDistribution } = particle;
     const scale = prior.amplitudeScale + dot(amplitudes, amplitudes) / 2;
     const amplitudeVariance = scale / random.gamma(prior.amplitudeShape + amplitudes.length / 2);
-    return { kernels, amplitudes, amplitudeVariance, noisePrecision: random.gamma(shape) / rate, noiseShape, noiseDistribution };
+    return {
+      kernels,
+      amplitudes,
+      amplitudeVariance,
+      noisePrecision: random.gamma(shape) / rate,
+      noiseShape,
+      noiseDistribution,
+    };
   }
 
   private moveKernels(start: Particle): Particle {
@@ -162,7 +194,8 @@ export class Rejuvenation {
         const moved = { ...proposal.particle, amplitudes: drawAmplitudes(proposed, random) };
         if (this.confirms(moved)) [particle, conditional] = [moved, proposed];
       } else if (
-        tally.decide(proposal.logRatio + this.logFit(proposal.particle) - this.logFit(particle), random) && this.confirms(proposal.particle)
+        tally.decide(proposal.logRatio + this.logFit(proposal.particle) - this.logFit(particle), random) &&
+        this.confirms(proposal.particle)
       ) {
         if (proposal.particle.kernels !== particle.kernels) conditional = undefined;
         particle = proposal.particle;

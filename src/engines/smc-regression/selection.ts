@@ -22,8 +22,7 @@ function normalised(scores: readonly number[], share: number): number[] {
 
 /** Equation 2.44 for each cell, with an equal say for every level. */
 export function activeScores(
-  cells: readonly Cell[],
-  predictive: Predictive,
+  { cells, ...predictive }: Predictive,
   levels: readonly Level[],
   tail: Tail,
 ): number[] {

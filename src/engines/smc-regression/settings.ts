@@ -20,13 +20,19 @@ const MOST_PREDICTORS = 10;
 /** Any approximate point may be chosen for an exact run, so all are kept: 2 GB of numbers at most. */
 const MOST_COORDINATES = 2 ** 28;
 
-export function regressionSettings(options: SmcRegressionOptions, solvers: Solvers): RegressionSettings[] {
-  return solvers.predictors.map(({ length: predictors }, response) => ({
+export function regressionSettings(
+  options: SmcRegressionOptions,
+  solvers: Solvers,
+  response: number,
+  predictors: number,
+): RegressionSettings {
+  return {
     response,
     descriptor: solvers.exact.responses.descriptors[response],
     particles: options.particles,
     retained: options.bridging_ratio,
     sweeps: options.sweeps,
+    power: options.likelihood_power,
     prior: {
       predictors,
       trendSize: options.trend === 'linear' ? 1 + predictors : 1,
@@ -41,7 +47,7 @@ export function regressionSettings(options: SmcRegressionOptions, solvers: Solve
       noiseVariation: options.noise_variation,
       skewed: options.noise_distribution === 'skewed',
     },
-  }));
+  };
 }
 
 export function readImported(

@@ -22,7 +22,7 @@ function pairsFile({ options, solvers }: Study, pairs: readonly Pair[]): DataFil
     options.export_pairs_file,
     'the approximate and exact outputs of each pair',
     [...solvers.outputs, ...solvers.exact.responses.descriptors],
-    pairs.flatMap(({ approximate, exact }) => [approximate, exact]),
+    pairs.flatMap(({ approximate, exact }) => [approximate.subarray(0, solvers.outputs.length), exact]),
   );
 }
 
@@ -46,12 +46,10 @@ async function regress(study: Study, run: Run): Promise<Findings> {
   const approximateRuns = sample.runs + imported.responses.length;
   const regressions = fits.map((fit) => describe(fit, study));
   const responses = fits.map(({ predictive, summary }) => {
-    const { curve, density } = ensembleCurve(
-      predictive.mixtures,
-      summary.levels,
-      levels.tail,
-      { level: options.credible_level, centre: 'median' },
-    );
+    const { curve, density } = ensembleCurve(predictive.mixtures, summary.levels, levels.tail, {
+      level: options.credible_level,
+      centre: 'median',
+    });
     return { ...summary, curve, density };
   });
 

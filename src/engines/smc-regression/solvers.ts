@@ -1,7 +1,7 @@
 import type { SmcRegressionOptions } from '../../../grammar/methods/smc-regression.js';
 import { initialPoint, type Model } from '../../models/model.js';
 import { activePositions, embed } from '../../models/restrict.js';
-import { range, rowOf, sum } from '../../numerics/vector.js';
+import { eachRow, range, rowOf, sum } from '../../numerics/vector.js';
 import { activeModel } from '../active-model.js';
 import type { Setup } from '../engine.js';
 import { requireNataf } from '../standard-space.js';
@@ -13,15 +13,24 @@ export interface Solvers {
   readonly dimension: number;
   /** The outputs of all approximate models, each named `model.response`. */
   readonly outputs: readonly string[];
+  /** The inputs that may serve as predictors too. Their values follow the outputs. */
+  readonly inputs: readonly {
+    readonly descriptor: string;
+    readonly place: number;
+    readonly positive: boolean;
+  }[];
   /** For each exact response, the outputs that predict it. */
   readonly predictors: readonly (readonly number[])[];
   /** The cost of running every approximate model once, in exact runs; NaN if a cost is not given. */
   readonly relativeCost: number;
   /** The points behind standard normal ones. */
   physical(u: Float64Array): Float64Array;
-  /** The `outputs`, row by row. */
-  approximate(points: Float64Array): Promise<Float64Array>;
+  /** For each point, the `outputs` and then the `inputs`. */
+  approximate(points: Float64Array): Promise<Float64Array[]>;
 }
+
+/** Among more inputs than this, tens of pairs cannot pick out those that matter. */
+const MOST_INPUTS = 50;
 
 /** For each variable of an approximate model, the exact model's variable of that name, or -1. */
 function matchVariables(options: SmcRegressionOptions, setup: Setup, id: string): number[] {
@@ -84,8 +93,17 @@ export function readSolvers(options: SmcRegressionOptions, setup: Setup): Solver
     responses.descriptors.map((name) => `${ids[m]}.${name}`),
   );
   const count = exact.responses.descriptors.length;
+  const offered =
+    options.input_trend === 'fitted' && !options.import_pairs_file && positions.length <= MOST_INPUTS
+      ? positions
+      : [];
+  const inputs = offered.map((position, i) => {
+    const { descriptor, distribution } = exact.variables.list[position];
+    return { descriptor, place: outputs.length + i, positive: (distribution?.quantile(1e-300) ?? 0) > 0 };
+  });
   return {
     exact,
+    inputs,
     dimension: nataf.dimension,
     outputs,
     predictors: range(count).map((response) =>
@@ -95,10 +113,17 @@ export function readSolvers(options: SmcRegressionOptions, setup: Setup): Solver
     physical: (u) => embed(exact.variables, positions, nataf.toPhysical(u)),
     async approximate(points) {
       const rows = points.length / width;
-      const joined = new Float64Array(rows * outputs.length);
+      const stride = outputs.length + inputs.length;
+      const joined = eachRow(new Float64Array(rows * stride), stride);
+      joined.forEach((row, i) =>
+        row.set(
+          offered.map((position) => points[i * width + position]),
+          outputs.length,
+        ),
+      );
       for (const [m, model] of models.entries()) {
         const { values } = await model.evaluate(translate(points, width, model, sources[m]));
-        for (let i = 0; i < rows; i++) joined.set(rowOf(values, sizes[m], i), i * outputs.length + starts[m]);
+        joined.forEach((row, i) => row.set(rowOf(values, sizes[m], i), starts[m]));
       }
       return joined;
     },

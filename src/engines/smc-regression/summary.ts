@@ -29,7 +29,10 @@ export function summarise(predictive: Predictive, question: Question): Summary {
     mean_interval: centre.interval,
     std_dev_interval: deviation.interval,
     levels: mapLevels(question.levels, question.response, {
-      ...ensembleEstimate(predictive.mixtures, question.levels.tail, { level: question.credibleLevel, centre: 'median' }),
+      ...ensembleEstimate(predictive.mixtures, question.levels.tail, {
+        level: question.credibleLevel,
+        centre: 'median',
+      }),
       moments,
     }),
   };

@@ -22,6 +22,8 @@ export interface Conditional {
 
 export class Target {
   exponent = 1;
+  /** The power to which the ratio of the skewed likelihood to the normal one is raised. */
+  skewExponent = 0;
   private readonly x: (readonly number[])[] = [];
   private readonly y: number[] = [];
   private readonly terms: number[][] = [];
@@ -29,14 +31,18 @@ export class Target {
   private termTotals: number[];
   private readonly trend: number[][];
 
-  constructor(public prior: Prior) {
+  /** `power` is that of the whole likelihood. */
+  constructor(
+    public prior: Prior,
+    readonly power = 1,
+  ) {
     this.trend = range(prior.trendSize).map(() => []);
     this.termTotals = range(2 * prior.predictors).map(() => 0);
   }
 
   /** How many pairs count, the newest by its exponent. */
   get size(): number {
-    return this.y.length - 1 + this.exponent;
+    return this.power * (this.y.length - 1 + this.exponent);
   }
 
   /** Adds a pair, with an exponent of zero. */
@@ -66,21 +72,24 @@ export class Target {
 
   /** The log of a particle's likelihood over what it would be with normal noise, which all else here assumes. */
   logSkewRatio(particle: Particle, residuals = this.residuals(particle)): number {
-    if (!this.prior.skewed) return 0;
     const weights = this.weights(particle.noiseShape);
     let total = 0;
     for (let i = 0; i < residuals.length; i++) {
       const error = residuals[i] * Math.sqrt(weights[i] * particle.noisePrecision);
       const exponent = i === residuals.length - 1 ? this.exponent : 1;
-      if (exponent > 0) total += exponent * (particle.noiseDistribution.logDensity(error) - normalLogDensity(error));
+      if (exponent > 0)
+        total += exponent * (particle.noiseDistribution.logDensity(error) - normalLogDensity(error));
     }
-    return total;
+    return this.power * total;
   }
 
   /** The log of the product of the noise's relative deviations at the pairs. */
   logSpread({ coefficients }: NoiseShape): number {
     const newest = this.terms.at(-1);
-    return newest ? dot(coefficients, this.termTotals) - (1 - this.exponent) * dot(coefficients, newest) : 0;
+    if (!newest) return 0;
+    return (
+      this.power * (dot(coefficients, this.termTotals) - (1 - this.exponent) * dot(coefficients, newest))
+    );
   }
 
   /**
@@ -125,7 +134,7 @@ export class Target {
     if (last < 0) return 0;
     let total = this.exponent * weights[last] * a[last] * b[last];
     for (let i = 0; i < last; i++) total += weights[i] * a[i] * b[i];
-    return total;
+    return this.power * total;
   }
 
   private columns(kernels: readonly Kernel[]): (readonly number[])[] {

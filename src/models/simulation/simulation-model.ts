@@ -41,7 +41,12 @@ export class SimulationModel implements Model {
     if (request.gradients || request.hessians) return this.differentiate(points, positions, request);
     return this.backend.evaluate(
       points,
-      { activeSet: this.valuesOnly, derivativeVariables: positions, once: request.once, expendable: request.expendable },
+      {
+        activeSet: this.valuesOnly,
+        derivativeVariables: positions,
+        once: request.once,
+        expendable: request.expendable,
+      },
       request.onFinished,
     );
   };

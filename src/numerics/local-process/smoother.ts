@@ -18,7 +18,11 @@ export function smoothProcess(
   allValues: readonly number[],
 ): (point: Float64Array) => Prediction {
   const [points, values] = [thin(allPoints, MOST_POINTS.used), thin(allValues, MOST_POINTS.used)];
-  const trend = affordableTrend('reduced_quadratic', points[0].length, Math.min(points.length, MOST_POINTS.fitted) / 3);
+  const trend = affordableTrend(
+    'reduced_quadratic',
+    points[0].length,
+    Math.min(points.length, MOST_POINTS.fitted) / 3,
+  );
   const warp = chooseWarp(Float64Array.from(values), trendColumns(points, trend));
   const warped = values.map((value) => warp.apply(value));
   const fitWith = (kernel: KernelName): { process: GaussianProcess; errors: Float64Array } => {
@@ -30,7 +34,9 @@ export function smoothProcess(
     const process = new GaussianProcess(hyperparameters, stack(points), Float64Array.from(warped));
     return { process, errors: process.leaveOneOut().errors };
   };
-  const { process, errors } = KERNELS.map(fitWith).reduce((a, b) => (norm(b.errors) < norm(a.errors) ? b : a));
+  const { process, errors } = KERNELS.map(fitWith).reduce((a, b) =>
+    norm(b.errors) < norm(a.errors) ? b : a,
+  );
   const variance = inner(errors, errors) / errors.length;
   return (point) => {
     const mean = warp.invert(process.mean(point));

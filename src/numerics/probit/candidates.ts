@@ -47,7 +47,8 @@ function fitCandidate(
   parent?: Candidate,
 ): Candidate {
   const rows = observations.map(({ design }) => features.at(design).values);
-  const column = (entry: (n: number) => number): Float64Array => new Float64Array(rows.length).map((_, n) => entry(n));
+  const column = (entry: (n: number) => number): Float64Array =>
+    new Float64Array(rows.length).map((_, n) => entry(n));
   const columns = [
     ...range(rows[0].length).map((j) => column((n) => rows[n][j])),
     column((n) => ('inside' in observations[n] ? sharedError : 0)),
@@ -62,7 +63,10 @@ export function linearCandidate(training: Training): Candidate {
 
 /** A narrow peak gives a wide kernel no hint of itself, so each variable is tried with a narrow one too. */
 function starts(variables: number): number[][] {
-  return [-1, ...range(variables)].map((narrow) => [1, ...range(variables).map((i) => (i === narrow ? 5 : 2))]);
+  return [-1, ...range(variables)].map((narrow) => [
+    1,
+    ...range(variables).map((i) => (i === narrow ? 5 : 2)),
+  ]);
 }
 
 function neighbours(node: readonly number[]): number[][] {
@@ -83,7 +87,7 @@ export async function kernelCandidates(
   const required = training.observations.filter((observation) => 'probit' in observation).length;
   const ranked: Candidate[] = [];
   const expanded = new Set<Candidate>();
-  for (let nodes = starts(designs[0].length), toBeat = Infinity; ; ) {
+  for (let nodes = starts(designs[0].length), toBeat = Infinity; ;) {
     for (const node of nodes) {
       if (ranked.some((fitted) => String(fitted.node) === String(node))) continue;
       const settings = { name: kernel, precisions: precisionsAt(node), amplitude: AMPLITUDES[node[0]] };
@@ -93,7 +97,8 @@ export async function kernelCandidates(
     }
     ranked.sort((a, b) => b.logPosterior - a.logPosterior);
     const parent = ranked.find((candidate) => !expanded.has(candidate));
-    if (ranked.length >= most || !parent || parent.logPosterior < ranked[0].logPosterior - NEGLIGIBLE) return ranked;
+    if (ranked.length >= most || !parent || parent.logPosterior < ranked[0].logPosterior - NEGLIGIBLE)
+      return ranked;
     expanded.add(parent);
     // Far from the top, the first clear gain is worth more than the other neighbours.
     toBeat = ranked[0].logPosterior + NEGLIGIBLE;

@@ -36,16 +36,25 @@ export async function fitClassifier(
   const most = linear ? 0 : Math.min(FITS.most, FITS.least + FITS.perVariable * first.length);
   const kernels = await kernelCandidates(training, { kernel, most }, pause);
   const candidates = linear ? [linearCandidate(training)] : kernels;
-  const chosen = resample(candidates.map(({ logPosterior }) => logPosterior), random, DRAWS / 2);
+  const chosen = resample(
+    candidates.map(({ logPosterior }) => logPosterior),
+    random,
+    DRAWS / 2,
+  );
   // Draws come in opposite pairs, which takes most of the noise out of the median.
-  const draws = Array.from(random.permutation(chosen.length), (i) => candidates[chosen[i]]).flatMap((candidate) => {
-    const [normals, rest] = [random.normals(candidate.fit.mode.length), random.normal()];
-    return [1, -1].map((sign) => ({
-      candidate,
-      weights: drawWeights(candidate.fit, normals.map((z) => sign * z)),
-      rest: sign * rest,
-    }));
-  });
+  const draws = Array.from(random.permutation(chosen.length), (i) => candidates[chosen[i]]).flatMap(
+    (candidate) => {
+      const [normals, rest] = [random.normals(candidate.fit.mode.length), random.normal()];
+      return [1, -1].map((sign) => ({
+        candidate,
+        weights: drawWeights(
+          candidate.fit,
+          normals.map((z) => sign * z),
+        ),
+        rest: sign * rest,
+      }));
+    },
+  );
   const used = [...new Set(draws.map(({ candidate }) => candidate))];
   const logPrecision = (i: number): number =>
     mean(draws.map(({ candidate }) => Math.log(precisionsAt(candidate.node)[i])));

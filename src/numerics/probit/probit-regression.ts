@@ -73,7 +73,13 @@ function newtonStep(
   });
   const pulls = slopes.map((slope, n) => slope + curvatures[n] * (probits[n] - offset));
   const factor = cholesky(precision, size)!;
-  return { factor, mode: choleskySolve(factor, columns.map((column) => inner(column, pulls))) };
+  return {
+    factor,
+    mode: choleskySolve(
+      factor,
+      columns.map((column) => inner(column, pulls)),
+    ),
+  };
 }
 
 /** `guess` holds the probits of a like fit, from which the search is much shorter. */
@@ -85,7 +91,9 @@ export function fitProbit(problem: ProbitProblem, guess?: Float64Array): ProbitF
     const expansion = expand(observations, probits);
     return { ...expansion, mode, logPosterior: expansion.value - dot(mode, mode) / 2 };
   };
-  let best = at(guess ? newtonStep(problem, expand(observations, guess)).mode : new Float64Array(columns.length));
+  let best = at(
+    guess ? newtonStep(problem, expand(observations, guess)).mode : new Float64Array(columns.length),
+  );
   for (let steps = 1; ; steps++) {
     const { mode, factor } = newtonStep(problem, best);
     let next = at(mode);

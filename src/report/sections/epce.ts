@@ -39,7 +39,14 @@ function tables({ order, terms, germs, design, parameters, expansions }: Extende
     kind: 'table',
     title: 'The expansion against fresh runs, on the rarer side of each level',
     head: ['response', 'level', 'expansion', 'corrected', 'c.o.v.', 'runs'],
-    rows: checks.map((one) => [one.descriptor, one.response, rounded(one.expansion_probability, 3), rounded(one.probability, 3), rounded(one.coefficient_of_variation, 2), one.runs]),
+    rows: checks.map((one) => [
+      one.descriptor,
+      one.response,
+      rounded(one.expansion_probability, 3),
+      rounded(one.probability, 3),
+      rounded(one.coefficient_of_variation, 2),
+      one.runs,
+    ]),
   };
   return [
     {
@@ -91,7 +98,9 @@ function smoothedPlots({ descriptor, smoothed }: ResponseChaos): PlotBlock[] {
     small: true,
   });
   return [
-    ...marginals.map(({ term, values, densities }) => small(`c(${term})`, 'density', { kind: 'line', x: values, y: densities })),
+    ...marginals.map(({ term, values, densities }) =>
+      small(`c(${term})`, 'density', { kind: 'line', x: values, y: densities }),
+    ),
     ...joints.map(({ terms: [a, b], densities }) =>
       small(`c(${a})`, `c(${b})`, {
         kind: 'surface',
@@ -104,11 +113,17 @@ function smoothedPlots({ descriptor, smoothed }: ResponseChaos): PlotBlock[] {
 }
 
 /** Figure 7: the families, and the one density before and after standard Bayesian inference. */
-function comparisonPlots({ descriptor, standard_inference: standard }: ResponseChaos, family: PlotBlock): PlotBlock[] {
+function comparisonPlots(
+  { descriptor, standard_inference: standard }: ResponseChaos,
+  family: PlotBlock,
+): PlotBlock[] {
   if (!standard) return [];
-  const lines = (['prior', 'posterior'] as const).map(
-    (stage): Mark => ({ kind: 'line', label: `${stage}, inputs as constants`, x: standard.responses, y: standard[stage] }),
-  );
+  const lines = (['prior', 'posterior'] as const).map((stage): Mark => ({
+    kind: 'line',
+    label: `${stage}, inputs as constants`,
+    x: standard.responses,
+    y: standard[stage],
+  }));
   const title = `${descriptor}: beside standard Bayesian inference, with a measurement error of ${rounded(standard.error, 2)}`;
   return [{ ...family, title, marks: [...family.marks, ...lines] }];
 }
@@ -164,7 +179,14 @@ function plots(expansion: ResponseChaos): PlotBlock[] {
       y,
     })),
   }));
-  return [family, ...comparisonPlots(expansion, family), ...probabilities, ...traces, ...pairs, ...smoothedPlots(expansion)];
+  return [
+    family,
+    ...comparisonPlots(expansion, family),
+    ...probabilities,
+    ...traces,
+    ...pairs,
+    ...smoothedPlots(expansion),
+  ];
 }
 
 export const extendedChaosSections: Sections<ExtendedChaosDetails> = {

@@ -58,21 +58,51 @@ function curvePlot({ descriptor, predictors, pairs, curve }: ResponseRegression,
 }
 
 /** The paper's q(x), along the first predictor. */
-function levelPlot({ descriptor, predictors, curve }: ResponseRegression, index: number, { response }: Level): PlotBlock {
+function levelPlot(
+  { descriptor, predictors, curve }: ResponseRegression,
+  index: number,
+  { response }: Level,
+): PlotBlock {
   const x = curve.map(({ approximate }) => approximate[0]);
   const title = `${descriptor}: probability at ${formatNumber(response)}, given the approximate output`;
-  return plot(title, predictors[0], 'q(x)', banded('q(x)', x, curve.map(({ probabilities }) => probabilities[index])));
+  return plot(
+    title,
+    predictors[0],
+    'q(x)',
+    banded(
+      'q(x)',
+      x,
+      curve.map(({ probabilities }) => probabilities[index]),
+    ),
+  );
 }
 
-function noisePlots({ descriptor, noise_deviation_density: deviations, noise_density: noise }: ResponseRegression): PlotBlock[] {
+function noisePlots({
+  descriptor,
+  noise_deviation_density: deviations,
+  noise_density: noise,
+}: ResponseRegression): PlotBlock[] {
   const errors = noise.map(({ error }) => error);
   return [
     plot(`${descriptor}: posterior of the noise's standard deviation`, 'standard deviation', 'density', [
-      { kind: 'line', x: deviations.map(({ deviation }) => deviation), y: deviations.map(({ density }) => density) },
+      {
+        kind: 'line',
+        x: deviations.map(({ deviation }) => deviation),
+        y: deviations.map(({ density }) => density),
+      },
     ]),
     plot(`${descriptor}: density of the noise`, 'noise over its standard deviation', 'density', [
-      ...banded('inferred', errors, noise.map(({ density }) => density)),
-      { kind: 'line', label: 'normal', x: errors, y: errors.map((z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI)) },
+      ...banded(
+        'inferred',
+        errors,
+        noise.map(({ density }) => density),
+      ),
+      {
+        kind: 'line',
+        label: 'normal',
+        x: errors,
+        y: errors.map((z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI)),
+      },
     ]),
   ];
 }

@@ -31,8 +31,10 @@ export interface RegressionStage {
 /** How one exact response depends on the approximate outputs. */
 export interface ResponseRegression {
   descriptor: string;
-  /** The approximate outputs, each named `model.response`. */
+  /** The approximate outputs, each named `model.response`, and then any trend in the inputs. */
   predictors: string[];
+  /** The inputs of that trend. */
+  trend_inputs: string[];
   /** The pairs, in the order in which they were taken in. */
   pairs: { approximate: number[]; exact: number }[];
   /** With several predictors, it follows the sample from its lowest expected response to its highest. */

@@ -9,7 +9,10 @@ export function formOf(seed) {
 }
 
 function writer({ inputs, correlated, response }, { units, reversed, unused, negated }) {
-  const given = [...(reversed ? inputs.toReversed() : inputs), ...(unused ? [input('idle', 'normal', 0.2)] : [])];
+  const given = [
+    ...(reversed ? inputs.toReversed() : inputs),
+    ...(unused ? [input('idle', 'normal', 0.2)] : []),
+  ];
   const unitOf = (x) => (units ? [1e-6, 1e9, 1e3][(inputs.indexOf(x) + 1) % 3] : 1);
   const groups = Object.keys(FAMILIES)
     .map((family) => given.filter((x) => x.family === family))
@@ -20,7 +23,9 @@ function writer({ inputs, correlated, response }, { units, reversed, unused, neg
     return `${group[0].family}_uncertain ${group.length} ${lists.join(' ')}`;
   });
   const entry = (a, b) =>
-    a === b ? 1 : (correlated.find(({ inputs: pair }) => pair.includes(a) && pair.includes(b))?.correlation ?? 0);
+    a === b
+      ? 1
+      : (correlated.find(({ inputs: pair }) => pair.includes(a) && pair.includes(b))?.correlation ?? 0);
   const matrix = groups.flat().flatMap((a) => groups.flat().map((b) => entry(a, b)));
   if (correlated.length > 0) declarations.push(`uncertain_correlation_matrix ${matrix.join(' ')}`);
   const factor = (units ? 1e-12 : 1) * (negated ? -1 : 1);
@@ -45,9 +50,13 @@ export function twoSolverDeck(method, problem, form) {
   const { variables, value, formula, levels } = writer(problem, form);
   const roll = dice(`coarse ${problem.seed}`);
   const leading = problem.modes.map(({ terms }) => terms[0].inputs[0]);
-  const shares = new Map(problem.inputs.map((x) => [x, roll.pick([1, 1, 0.85, 0.6, leading.includes(x) ? 0.7 : 0])]));
+  const shares = new Map(
+    problem.inputs.map((x) => [x, roll.pick([1, 1, 0.85, 0.6, leading.includes(x) ? 0.7 : 0])]),
+  );
   const felt = (x) => `(${x.at(0) * (1 - shares.get(x))} + ${shares.get(x)} * ${value(x)})`;
-  const [exact, coarse] = [value, felt].map((own) => problem.join(problem.modes.map((mode) => mode.text(own))));
+  const [exact, coarse] = [value, felt].map((own) =>
+    problem.join(problem.modes.map((mode) => mode.text(own))),
+  );
   return `method ${method} truth_model_pointer 'exact' approximate_model_pointers 'coarse' ${levels}
     model id_model 'exact' single interface_pointer 'exact'
     model id_model 'coarse' single interface_pointer 'coarse'

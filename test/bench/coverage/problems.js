@@ -43,13 +43,17 @@ function correlatedPair(roll, name, product) {
     kinds: ['correlated'],
     correlation: product ? Math.expm1(rho * spread ** 2) / Math.expm1(spread ** 2) : rho,
     at: (z) => a * (product ? 0 : 2) + a * spread * Math.sqrt(2 + 2 * rho) * z,
-    text: (value) => `${a} * ${product ? `log(${inputs.map(value).join(' * ')})` : `(${inputs.map(value).join(' + ')})`}`,
+    text: (value) =>
+      `${a} * ${product ? `log(${inputs.map(value).join(' * ')})` : `(${inputs.map(value).join(' + ')})`}`,
   };
 }
 
 /** The utilisation as a function of t, which is 0 at the sum's median and 1 where it fails; and t at a utilisation. */
 const LINKS = {
-  sum: (k) => ({ text: (t) => `(1 + ${k / 3} * (${t} - 1))`, within: (y) => [1 + (3 * (y - 1)) / k, Infinity] }),
+  sum: (k) => ({
+    text: (t) => `(1 + ${k / 3} * (${t} - 1))`,
+    within: (y) => [1 + (3 * (y - 1)) / k, Infinity],
+  }),
   product: (k) => ({ text: (t) => `exp(${k} * (${t} - 1))`, within: (y) => [1 + Math.log(y) / k, Infinity] }),
   plateau: () => ({ text: (t) => `max(${t}, 0.3)`, within: (y) => [y < 0.3 ? -Infinity : y, Infinity] }),
   peak: () => ({
@@ -124,7 +128,10 @@ export function problemOf(seed) {
     response: roll.pick(RESPONSES),
     inputs: terms.flatMap(({ inputs }) => inputs),
     correlated: terms.filter(({ correlation }) => correlation),
-    kinds: [...new Set(modes.flatMap(({ kinds }) => kinds)), ...(count > 1 ? [parallel ? 'parallel' : 'series'] : [])],
+    kinds: [
+      ...new Set(modes.flatMap(({ kinds }) => kinds)),
+      ...(count > 1 ? [parallel ? 'parallel' : 'series'] : []),
+    ],
     probability: combine(modes.map((mode) => mode.survival(1))),
   };
 }

@@ -34,7 +34,9 @@ async function designStudy(solve, problem, form, keywords = '') {
   const { deck, truth } = designDeck(`design_reliability seed ${problem.seed} ${keywords}`, problem, form);
   const { responses, warnings, evaluations } = await solve(deck);
   const { designs } = responses[0].levels[0];
-  const judged = [0, 0.05, 0.25, 0.5, 0.6, 0.75, 0.95, 1].map((share) => designs[Math.round(share * (designs.length - 1))]);
+  const judged = [0, 0.05, 0.25, 0.5, 0.6, 0.75, 0.95, 1].map(
+    (share) => designs[Math.round(share * (designs.length - 1))],
+  );
   const outcomes = judged.map((design) => outcome(design, truth(design.point)));
   return { warnings, runs: evaluations.total, outcomes: outcomes.sort((a, b) => a.truth - b.truth) };
 }
@@ -74,7 +76,9 @@ export function score(studies) {
     gross: outcomes.filter(({ gross }) => gross).length,
     warned: finished.length - quiet.length,
     stopped: studies.length - finished.length,
-    halfWidth: median(finished.flatMap((one) => one.outcomes).map(({ low, high, truth }) => (high - low) / 2 / truth)),
+    halfWidth: median(
+      finished.flatMap((one) => one.outcomes).map(({ low, high, truth }) => (high - low) / 2 / truth),
+    ),
     runs: median(finished.map(({ runs }) => runs)),
   };
 }
