@@ -8,7 +8,8 @@ const prior = {
   trend: choice('What the kernels are added to.', {
     constant: flag("A constant, as in Koutsourelakis's model."),
     linear: flag('A straight line in the approximate outputs.'),
-  }).default('linear'),
+    fitted: flag('A straight line, or a cubic where the runs clearly show a bend.'),
+  }).default('fitted'),
   warp: choice('The scale on which the responses are regressed.', {
     none: flag("Their own, as in Koutsourelakis's model."),
     fitted: flag('A logarithmic one, where the runs show errors in proportion to the response.'),

@@ -102,6 +102,7 @@ export async function findModes(
   tried: Sample,
   known: readonly Float64Array[] = [],
 ): Promise<Float64Array[]> {
+  if (tried.values.length === 0) return [...known];
   const starts = eachRow(tried.points, tried.points.length / tried.values.length)
     .filter((_, i) => tried.values[i] <= threshold)
     .sort((a, b) => norm(a) - norm(b));

@@ -5,7 +5,14 @@
 import { findModes, MOST_PROBED_DIMENSIONS, probePoints } from './failure-modes.js';
 import { drawMixture, importanceWeight, modeMixture } from './normal-mixture.js';
 import type { Random } from './random.js';
-import { rowsWhere, selectRows, tailInterval, type LimitState, type TailEstimate } from './rare-event.js';
+import {
+  rowsWhere,
+  selectRows,
+  tailInterval,
+  type LimitState,
+  type Sample,
+  type TailEstimate,
+} from './rare-event.js';
 import { normalCdf, normalQuantile } from './standard-normal.js';
 import { subsetSimulation, type SubsetLevel, type SubsetSettings } from './subset-simulation.js';
 import { levelOf, subsetInterval, subsetTail } from './subset-tail.js';
@@ -19,6 +26,8 @@ export interface SmallProbabilitySettings extends Pick<
   readonly confidence: number;
   /** The same function at probes, whose failure to run need not stop a study. */
   readonly probe: LimitState;
+  /** Whether the design points matter more than the probability, so that the levels' samples are searched from too. */
+  readonly everyMode?: boolean;
 }
 
 export interface BoundedEstimate extends TailEstimate {
@@ -27,8 +36,10 @@ export interface BoundedEstimate extends TailEstimate {
   readonly modes: readonly Float64Array[];
 }
 
-/** No importance sample may carry more than this share of the probability. */
-const LARGEST_SHARE = 0.05;
+/** Importance weights are at most this many times the probability: a few times that at a design point, 2.5 beta. */
+const LARGEST_WEIGHT = 50;
+/** Short levels give a variance that is too small where the estimate is, so their intervals hold only 9 times in 10. */
+const CHAIN_MARGIN = 1.3;
 /** Plain sampling sees every mode of an event as likely as this, so it needs no probes. */
 export const COMMON = 0.05;
 /** Above this probability, importance sampling gains little on plain sampling. */
@@ -38,6 +49,18 @@ const PROBED_INDICES = [3, 6] as const;
 
 export function probedIndex(probability: number): number {
   return clamp(-normalQuantile(probability), ...PROBED_INDICES);
+}
+
+/** Some of a subset simulation's samples beyond a threshold. */
+export function failuresOf(levels: readonly SubsetLevel[], threshold: number): Sample {
+  const level = levels[levelOf(levels, threshold)];
+  return selectRows(
+    level,
+    subsample(
+      rowsWhere(level.values, (value) => value <= threshold),
+      50,
+    ),
+  );
 }
 
 async function refine(
@@ -54,7 +77,7 @@ async function refine(
   const mixture = modeMixture(modes);
   const weightAt = importanceWeight(mixture);
   const rough = subsetTail(levels).probability(threshold).probability;
-  const limit = LARGEST_SHARE * count * Math.max(rough, sum(modes.map((mode) => normalCdf(-norm(mode)))));
+  const limit = LARGEST_WEIGHT * Math.max(rough, sum(modes.map((mode) => normalCdf(-norm(mode)))));
 
   const drawn = eachRow(drawMixture(mixture, count, random), dimension).filter((u) => weightAt(u) <= limit);
   const found = await limitState(stack(drawn));
@@ -66,11 +89,11 @@ async function refine(
     threshold,
   );
   const probability = mean(terms) + rest.probability;
-  // A part too small for the chains to have visited may still be as large as one chain's share.
-  const unseen = rough > 0 ? (levels[k].probability * new Set(levels[k].parents).size ** -1) / 2 : 0;
+  // A part too small for the chains to have visited may still be as large as half of one chain's share.
+  const unseen = rough > 0 ? levels[k].probability / new Set(levels[k].parents).size / 2 : 0;
   const error = Math.hypot(
     Math.sqrt(variance(terms) / count),
-    rest.probability * rest.coefficientOfVariation || 0,
+    CHAIN_MARGIN * rest.probability * rest.coefficientOfVariation || 0,
     Math.min(unseen, rough / 10),
   );
   return { probability, coefficientOfVariation: error / probability };
@@ -103,19 +126,10 @@ export async function smallProbabilities(
         Math.ceil(probedIndex(rough.probability)),
         random.stream('probes'),
       );
-      const level = levels[levelOf(levels, threshold)];
-      const failed = selectRows(
-        level,
-        subsample(
-          rowsWhere(level.values, (value) => value <= threshold),
-          50,
-        ),
-      );
-      const tried = {
-        points: stack([failed.points, probes]),
-        values: stack([failed.values, await probe(probes)]),
-      };
-      modes = await findModes(probe, threshold, tried);
+      modes = await findModes(probe, threshold, { points: probes, values: await probe(probes) });
+      // Modes that the levels' own samples have chosen take in more than their share of those samples.
+      if (modes.length === 0 || settings.everyMode)
+        modes = await findModes(probe, threshold, failuresOf(levels, threshold), modes);
       if (modes.length > 0)
         refined = await refine(limitState, levels, threshold, modes, random.stream('importance'));
     }

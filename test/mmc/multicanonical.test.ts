@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { poolHistograms } from '../../src/engines/mmc/pooling.js';
+import { firstSettled, poolHistograms } from '../../src/engines/mmc/pooling.js';
 import type { Results } from '../../src/index.js';
 import { LocalGaussianProcess } from '../../src/numerics/local-process/local-process.js';
 import { Random } from '../../src/numerics/random.js';
@@ -45,6 +45,14 @@ it('pools exact histograms into the exact probabilities', () => {
   expect([...poolHistograms(visits, thetas, thetas[0])]).toEqual([...exact].map((p) => expect.closeTo(p, 6)));
 });
 
+it('pools no iteration whose weights were far from the truth', () => {
+  const exact = Float64Array.of(0.01, 0.9, 0.089, 0.001, 1e-4);
+  const thetas = [exact.with(3, 1e-7), exact, exact, exact];
+  // Chains that lag behind their weights visit all bins alike, whether the weights are right or not.
+  const flat = thetas.map(() => exact.map(() => 100));
+  expect([firstSettled(flat, thetas), firstSettled(flat, thetas.with(0, exact))]).toEqual([1, 0]);
+});
+
 describe('without a surrogate', () => {
   it('finds an exponential density, its levels and its moments, with mass beyond the range', async () => {
     const method = `${QUICK} response_range 0 30 bins 15 distribution complementary response_levels 25.3 probability_levels 1e-5 export_density_file 'density.csv'`;
@@ -61,7 +69,7 @@ describe('without a surrogate', () => {
     [4, 16, 144, 1408].forEach((exact, k) =>
       expect(Math.abs(central_moments![k] - exact)).toBeLessThan(4 * central_moment_errors[k]),
     );
-    expect([iterations[0].flatness, results.converged]).toEqual([0, true]);
+    expect([iterations[0].bins_visited, results.converged]).toEqual([15, true]);
     expect(read(directory, 'density.csv').trim().split('\n')).toHaveLength(16);
   });
 
@@ -100,11 +108,77 @@ describe('without a surrogate', () => {
 
   it('says so when it has not flattened, or has not reached a level', async () => {
     const method =
-      'multicanonical seed 1 samples_per_iteration 500 iterations 1 response_range -4 4 probability_levels 1e-30';
+      'multicanonical seed 1 samples_per_iteration 500 iterations 1 exploration_samples 0 response_range -4 4 probability_levels 1e-30';
     const results = await solve(deck(method, normal(1)), { model: first });
     expect(results.converged).toBe(false);
     expect(results.warnings.join()).toMatch(/not flat/);
     expect(results.responses[0].levels![0]).toMatchObject({ response: NaN, converged: false });
+  });
+});
+
+describe('levels', () => {
+  const level = (results: Results) => results.responses[0].levels![0];
+
+  it.each(['', 'response_range 0 100 bins 10'])(
+    'resolves the lower tail of a skewed response, with bins of %j',
+    async (bins) => {
+      const results = await solve(deck(`${QUICK} ${bins} response_levels 0.004`, normal(2), 1, UNCACHED), {
+        model: (x: Float64Array) => Math.exp(1.2 * diagonal(x)),
+      });
+      expectNear(level(results).probability_interval, normalCdf(Math.log(0.004) / 1.2));
+      expect(level(results).coefficient_of_variation).toBeLessThan(0.2);
+      expect(results.responses[0].density).toHaveLength(bins ? 10 : 40);
+    },
+  );
+
+  it('reaches one far beyond the range', async () => {
+    const method = `${QUICK} response_range -1 1 bins 5 distribution complementary response_levels 6`;
+    const results = await solve(deck(method, normal(2), 1, UNCACHED), { model: diagonal });
+    expectNear(level(results).probability_interval, normalCdf(-6));
+    expect(results.warnings).toEqual([]);
+  });
+
+  it('never calls a probability of zero converged', async () => {
+    const results = await solve(deck(`${QUICK} response_levels -1`, uniform(1), 1, UNCACHED), {
+      model: first,
+    });
+    expect(level(results)).toMatchObject({ probability: 0, converged: false });
+    expect(results.warnings.join()).toMatch(/no chain passed 1 level/);
+  });
+
+  it.each(['', 'local_gaussian_process', 'local_gaussian_process max_function_evaluations 400'])(
+    'finds a mode that governs only far out, among idle variables, under %j',
+    async (surrogate) => {
+      const method = `${QUICK} ${surrogate} bins 20 distribution complementary response_levels 1`;
+      const results = await solve(deck(method, normal(4), 1, UNCACHED), {
+        model: ([a, , b]: Float64Array) => Math.max(0.7 + 0.03 * a, Math.exp(0.8 * (b - 4.4))),
+      });
+      expectNear(level(results).probability_interval, normalCdf(-4.4));
+      expect(level(results).coefficient_of_variation).toBeLessThan(0.25);
+    },
+  );
+
+  it('goes on past a probe that the simulator cannot run', async () => {
+    const model = (x: Float64Array) => {
+      if (Math.abs(x[1]) > 6.4) throw new Error('diverged');
+      return x[0];
+    };
+    const results = await solve(
+      deck(
+        'multicanonical seed 1 samples_per_iteration 1000 iterations 3 response_range -2 2 bins 8',
+        normal(2),
+      ),
+      { model },
+    );
+    expect(results.evaluations.failed).toBeGreaterThan(0);
+    expectDensity(results, (y) => normalCdf(-y));
+  });
+
+  it('follows the paper when asked to: equal weights first, and the last iteration alone', async () => {
+    const method = `${QUICK} response_range 0 20 bins 10 exploration_samples 0 pooled_iterations 1`;
+    const results = await solve(deck(method, normal(2), 1, UNCACHED), { model: squares });
+    expect([details(results).iterations[0].flatness, details(results).pooled_iterations]).toEqual([0, 1]);
+    expectDensity(results, (y) => Math.exp(-y / 2));
   });
 });
 
@@ -164,9 +238,11 @@ describe('with a surrogate', () => {
         model: (x: Float64Array) => Math.exp(0.3 * diagonal(x)),
       });
       expectDensity(results, (y) => normalCdf(-Math.log(y) / 0.3));
-      const { calls, initial_runs, random_runs, doubtful_runs } = details(results).surrogate!;
-      expect(initial_runs + random_runs + doubtful_runs).toBe(results.evaluations.total);
-      expect(calls + random_runs + doubtful_runs).toBe(21_000);
+      const { calls, initial_runs, exploring_runs, random_runs, doubtful_runs } = details(results).surrogate!;
+      expect(initial_runs + exploring_runs + random_runs + doubtful_runs).toBe(results.evaluations.total);
+      expect(calls + random_runs + doubtful_runs).toBe(
+        21_000 + (results.details as MulticanonicalDetails).chains,
+      );
       expect(Math.abs(random_runs - 21)).toBeLessThan(4 * Math.sqrt(21));
       expect(results.evaluations.total).toBeLessThan(300);
     },

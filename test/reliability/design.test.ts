@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { fitProbit } from '../../src/numerics/probit/ordinal-probit.js';
+import { fitProbit } from '../../src/numerics/probit/probit-regression.js';
 import { Random } from '../../src/numerics/random.js';
 import { normalCdf, normalQuantile } from '../../src/numerics/standard-normal.js';
+import { mean, range } from '../../src/numerics/vector.js';
 import type { DesignProbability } from '../../src/results/findings.js';
 import type { DesignReliabilityDetails } from '../../src/results/methods/reliability.js';
 import { read, refusal, scratch, solve } from '../support/study.js';
@@ -30,27 +31,22 @@ function expectIndices(designs: DesignProbability[], truth: (point: number[]) =>
   }
 }
 
-test('probit regression recovers its weights from samples drawn within an event', () => {
+test('probit regression recovers its weights, from samples and from a probit that is observed', () => {
   const random = new Random(1);
-  const intercepts = [0.5, -0.5, -1.5];
-  const samples = Array.from({ length: 8000 }, () => {
-    const feature = random.normal();
-    const noise = random.normal() - 0.7 * feature;
-    return { feature, passed: intercepts.filter((intercept) => noise < intercept).length };
-  }).filter(({ passed }, i) => i < 2000 || passed > 0);
-  const { mode } = fitProbit({
-    outcomes: samples.map(({ passed }, i) => ({
-      first: i < 2000 ? 0 : 1,
-      last: Math.min(2, passed),
-      passedLast: passed === 3,
-      weight: 1,
-    })),
-    features: Float64Array.from(samples, ({ feature }) => feature),
-    profile: [[1], [1], [1]],
-    intercepts: [1, 0, -1],
+  const features = random.normals(4000);
+  const observations = Array.from(features, (feature) => ({
+    inside: random.normal() < 0.7 * feature - 1,
+    weight: 1,
+  }));
+  const { mode } = fitProbit({ observations, columns: [features.map(() => 1), features], offset: 0 });
+  // Both standard errors are about 0.03.
+  [-1, 0.7].forEach((truth, i) => expect(Math.abs(mode[i] - truth)).toBeLessThan(0.12));
+  const observed = fitProbit({
+    observations: [{ probit: 2, deviation: 0.5 }],
+    columns: [Float64Array.of(1)],
+    offset: 0,
   });
-  // The largest standard error is that of the first intercept, about 0.03.
-  [...intercepts, 0.7].forEach((truth, i) => expect(Math.abs(mode[i] - truth)).toBeLessThan(0.12));
+  expect(observed.mode[0]).toBeCloseTo((2 * 4) / 5, 10);
 });
 
 describe('design_reliability', () => {
@@ -117,6 +113,56 @@ describe('design_reliability', () => {
     },
   );
 
+  test.each([
+    ['a long tail', '4 + 9 * d - exp(0.6 * a)', 1, Math.log(13) / 0.6],
+    ['a second mode that sets a floor', 'min(2 + 5 * d + a, 3 * (3.7 + b))', 1, 3.7],
+    ['an optimum inside the range', '4 - 5 * abs(d - 0.4) + a', 0.4, 4],
+    ['a response that is mostly constant', '0.5 + d - max(a - 2, 0)', 0.9, 3.4],
+  ])('checks the safest design by runs of its own, with %s', async (_, formula, design, index) => {
+    const { responses, warnings } = await solve(deck(`response_levels 0 design_points ${design}`, formula));
+    const { designs } = responses[0].levels![0];
+    expectIndices(designs!, () => index, 0.1);
+    expect([designs![0].basis, warnings]).toEqual(['check', []]);
+  });
+
+  test('gives a bound where nothing fails, and says so where it may not check', async () => {
+    const impossible = await solve(deck('response_levels 0 design_points 1', '0.5 + d + sin(a)'));
+    const [checked] = impossible.responses[0].levels![0].designs!;
+    expect([checked.basis, checked.probability_interval[0]]).toEqual(['bound', 0]);
+    expect(checked.probability_interval[1]).toBeLessThan(1e-6);
+    const { responses, warnings } = await solve(
+      deck('response_levels 0 design_points 1 max_design_checks 0', 'min(2 + 5 * d + a, 3 * (3.7 + b))'),
+    );
+    expect(responses[0].levels![0].designs![0].probability_interval[1]).toBeGreaterThan(normalCdf(-3.7));
+    expect(warnings.join()).toMatch(/only a bound/);
+  });
+
+  test('orders the probabilities of nested events at every design, whatever the order of the levels', async () => {
+    const { responses } = await solve(deck('response_levels 1 0 0.1 2', '3 + 8 * d - exp(0.5 * a)'));
+    const byLevel = responses[0]
+      .levels!.toSorted((p, q) => p.response - q.response)
+      .map(({ designs }) => designs!);
+    byLevel[0].forEach((_, i) => {
+      const probabilities = byLevel.map((designs) => designs[i].probability);
+      expect(probabilities).toEqual(probabilities.toSorted((p, q) => p - q));
+      for (const designs of byLevel) {
+        const {
+          probability,
+          probability_interval: [low, high],
+        } = designs[i];
+        expect(low <= probability && probability <= high).toBe(true);
+      }
+    });
+  });
+
+  test('samples the designs from a beta density, which changes only their average', async () => {
+    const method = 'response_levels 0 design_points 0.5 0.9 design_density alphas 4 betas 1';
+    const [level] = (await solve(deck(method, '1 + 2 * d + a'))).responses[0].levels!;
+    expectIndices(level.designs!, ([d]) => 1 + 2 * d);
+    const average = mean(range(200).map((i) => normalCdf(-1 - 2 * ((i + 0.5) / 200) ** 0.25)));
+    expect(Math.abs(Math.log(level.probability / average))).toBeLessThan(4 * level.coefficient_of_variation!);
+  });
+
   test('learns from a response that is only pass or fail', async () => {
     const model = ([d, a]: Float64Array): number => (a < d - 1.5 ? 0 : 1);
     const text = deck('response_levels 0.5 design_points 0.2 0.8', 'a').replace(
@@ -145,6 +191,7 @@ describe('design_reliability', () => {
     ["parameter_mapping 'a' 'b' 'mean'", undefined, /'a' is not a design variable/],
     ["parameter_mapping 'd' 'a' 'alpha'", undefined, /no parameter 'alpha'[^]*'mean'/],
     ["parameter_mapping 'd' 'a' 'std_deviation'", undefined, /at a bound of the designs/],
+    ['design_density alphas 2 2 betas 1', undefined, /2 values, for 1 design variable/],
     ['', NORMALS, /no design variables/],
     ['', `continuous_design 1 ${NORMALS}`, /lower_bounds/],
   ])('refuses %j', async (keywords, variables, message) => {

@@ -5,9 +5,10 @@ import { Population } from '../../src/engines/smc-regression/population.js';
 import { drawParticle, type Prior } from '../../src/engines/smc-regression/prior.js';
 import { Rejuvenation, sevenMoves } from '../../src/engines/smc-regression/rejuvenation.js';
 import { Target } from '../../src/engines/smc-regression/target.js';
+import { SinhArcsinh } from '../../src/numerics/distributions/sinh-arcsinh.js';
 import { cholesky, logDeterminant, solveLower } from '../../src/numerics/matrix.js';
 import { Random } from '../../src/numerics/random.js';
-import { normalCdf } from '../../src/numerics/standard-normal.js';
+import { normalCdf, normalQuantile } from '../../src/numerics/standard-normal.js';
 import { dot, linspace, mean, range, sum } from '../../src/numerics/vector.js';
 
 // Wide kernels of small amplitude, so that splits and merges are often accepted.
@@ -23,6 +24,7 @@ const PRIOR: Prior = {
   noiseShape: 1,
   noiseRate: 0.5,
   noiseVariation: 0.5,
+  skewed: false,
 };
 /** Kolmogorov's statistic exceeds this with probability 1e-4. */
 const LIMIT = 2.23;
@@ -153,4 +155,50 @@ test('with data, the particles agree with importance sampling of the prior', () 
       4 * deviation * Math.sqrt(2 / 400),
     );
   });
+});
+
+test('with skewed noise and a tempered likelihood, they do too', () => {
+  const prior = {
+    ...PRIOR,
+    maxKernels: 0,
+    noiseVariation: 0,
+    amplitudeScale: 0.5,
+    noiseShape: 3,
+    noiseRate: 1,
+    skewed: true,
+  };
+  const random = new Random(2);
+  const y = range(12).map((i) => new SinhArcsinh(1, 1.2).fromNormal(normalQuantile((i + 0.5) / 12)));
+  const figures = ({ amplitudes, noisePrecision, noiseDistribution }: Particle) => [
+    amplitudes[0],
+    noisePrecision,
+    noiseDistribution.skew,
+    noiseDistribution.tail,
+  ];
+  const draws = range(40_000).map(() => {
+    const particle = drawParticle(prior, random);
+    const root = Math.sqrt(particle.noisePrecision);
+    const logs = y.map(
+      (value) =>
+        particle.noiseDistribution.logDensity((value - particle.amplitudes[0]) * root) + Math.log(root),
+    );
+    return { weight: Math.exp(0.7 * sum(logs)), values: figures(particle) };
+  });
+  const total = sum(draws.map(({ weight }) => weight));
+  const population = new Population(
+    prior,
+    { particles: 1000, retained: 0.95, sweeps: 6, power: 0.7 },
+    random,
+  );
+  y.slice(0, 8).forEach((value) => population.add([0.5], value));
+  population.draws();
+  y.slice(8).forEach((value) => population.add([0.5], value));
+  const found = population.draws().map(figures);
+  for (const j of range(4)) {
+    const expected = sum(draws.map(({ weight, values }) => weight * values[j])) / total;
+    const deviation = Math.sqrt(mean(found.map((values) => (values[j] - expected) ** 2)));
+    expect(Math.abs(mean(found.map((values) => values[j])) - expected)).toBeLessThan(
+      4 * deviation * Math.sqrt(2 / 400),
+    );
+  }
 });

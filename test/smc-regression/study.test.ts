@@ -11,10 +11,16 @@ const MODELS = `
   interface id_interface 'cheap' direct analysis_drivers 'cheap' failure_capture skip
   responses response_functions 1 descriptors 'y' no_gradients no_hessians`;
 
+const SKEWED = MODELS.replace(
+  /normal_uncertain.*/,
+  "normal_uncertain 2 means 0 0 std_deviations 1 1 descriptors 'x' 'w' exponential_uncertain 1 betas 1 descriptors 'e'",
+);
+
 function deck(keywords: string, models = MODELS, cheap = "'cheap'"): string {
   const samples = keywords.includes('approximate_samples') ? '' : 'approximate_samples 1000';
+  const trend = keywords.includes('input_trend') ? '' : 'input_trend none';
   return `method smc_regression seed 1 truth_model_pointer 'exact' approximate_model_pointers ${cheap}
-    particles 60 sweeps 2 credible_level 0.99 ${samples} ${keywords} ${models}`;
+    particles 60 sweeps 2 credible_level 0.99 ${samples} ${trend} ${keywords} ${models}`;
 }
 
 /** The response is normal, with mean 10 and deviation 2, of which the cheap model misses 0.56. */
@@ -36,7 +42,7 @@ describe('answers', () => {
   test('a far tail comes from subset simulation, and the body from the same runs', async () => {
     const { response, details, warnings, evaluations } = await study(
       deck(
-        'truth_samples 50 approximate_samples 6000 response_levels 18 probability_levels 0.9 distribution complementary',
+        'truth_samples 50 approximate_samples 6000 likelihood_power 1 response_levels 18 probability_levels 0.9 distribution complementary',
       ),
     );
     const [tail, quantile] = response.levels!;
@@ -59,15 +65,19 @@ describe('answers', () => {
       exact: ([x]: Float64Array) => x,
     });
     expect(details.subset_levels).toBe(0);
-    expectWithin(response.levels![0].coefficient_of_variation! / Math.sqrt(1 / 1000), [0.65, 1.35]);
+    // The bootstrap's weights have twice the usual variance.
+    expectWithin(response.levels![0].coefficient_of_variation! / Math.sqrt(2 / 1000), [0.65, 1.35]);
   });
 
-  test('kernels follow a curve that turns back', async () => {
-    const { response, details } = await study(deck('truth_samples 30 response_levels 1'), {
+  test.each([
+    ['kernels follow', 'trend linear likelihood_power 1', true],
+    ['a cubic follows', 'input_trend fitted', false],
+  ])('%s a curve that turns back', async (_, keywords, kernels) => {
+    const { response, details } = await study(deck(`truth_samples 30 response_levels 1 ${keywords}`), {
       exact: ([x, , e]: Float64Array) => x * x + 0.05 * e,
     });
     expectWithin(1 - 2 * normalCdf(-1), response.levels![0].probability_interval);
-    expect(details.regressions[0].kernels[0]).toBe(0);
+    expect(details.regressions[0].kernels[0] === 0).toBe(kernels);
   });
 
   test('two models, one with variables of its own, each explain a part', async () => {
@@ -92,6 +102,71 @@ describe('answers', () => {
     });
     expectWithin(normalCdf(-1), responses[0].levels![0].probability_interval);
     expectWithin(normalCdf(1 / Math.hypot(1, 0.1)), responses[1].levels![0].probability_interval);
+  });
+});
+
+describe('errors that are not normal and constant', () => {
+  const TAIL = 'truth_samples 40 approximate_samples 4000';
+
+  test('a skewed error of one input is found in that input, which gives its tail', async () => {
+    const { response, details, warnings } = await study(
+      deck(`${TAIL} input_trend fitted response_levels 7 distribution complementary`, SKEWED),
+      { exact: ([x, , e]: Float64Array) => x + e },
+    );
+    // The sum of a standard normal and a unit exponential variable.
+    expectWithin(normalCdf(-7) + Math.exp(0.5 - 7) * normalCdf(6), response.levels![0].probability_interval);
+    expect(details.regressions[0].trend_inputs).toEqual(['e']);
+    expect(warnings).toBe('');
+  });
+
+  test('without the inputs, the noise itself is found to be skewed', async () => {
+    const { response, details } = await study(
+      deck('truth_samples 80 warp none response_levels 4 distribution complementary', SKEWED),
+      { exact: ([x, , e]: Float64Array) => x + e },
+    );
+    expectWithin(normalCdf(-4) + Math.exp(0.5 - 4) * normalCdf(3), response.levels![0].probability_interval);
+    const densityAt = (place: number) =>
+      details.regressions[0].noise_density.find(({ error }) => error > place)!.density.mean;
+    expect(densityAt(2.5)).toBeGreaterThan(3 * densityAt(-2.7));
+  });
+
+  test('a proportional error is regressed in logs, and no quantile is negative', async () => {
+    const { response, details } = await study(deck(`${TAIL} response_levels 0.05 probability_levels 1e-6`), {
+      exact: ([x, , e]: Float64Array) => Math.exp(x + 0.4 * e),
+      cheap: ([x]: Float64Array) => Math.exp(x),
+    });
+    const [tail, quantile] = response.levels!;
+    expectWithin(normalCdf(Math.log(0.05) / Math.hypot(1, 0.4)), tail.probability_interval);
+    expect(quantile.response_interval![0]).toBeGreaterThanOrEqual(0);
+    expect(response.curve![0].response).toBeGreaterThanOrEqual(0);
+    expect(details.regressions[0].warp).toBeDefined();
+  });
+
+  test('positive runs do not make a level of zero impossible', async () => {
+    const { response } = await study(deck(`${TAIL} response_levels 0`), {
+      exact: ([x, , e]: Float64Array) => 3.5 + 0.8 * x + 0.6 * e,
+      cheap: ([x]: Float64Array) => 10 + x,
+    });
+    expectWithin(normalCdf(-3.5), response.levels![0].probability_interval);
+  });
+
+  test('some runs go where the approximate model calls it safe', async () => {
+    const { details } = await study(deck('truth_samples 50 response_levels 16 distribution complementary'));
+    const later = details.regressions[0].pairs.slice(10);
+    expect(later.filter(({ approximate }) => approximate[0] > 4.5).length).toBeGreaterThanOrEqual(2);
+  });
+
+  test('q(x) rises from 0 to 1, and each estimate lies within its interval', async () => {
+    const { details, response } = await study(
+      deck('truth_samples 20 response_levels 5 8 probability_levels 1e-4'),
+    );
+    const q = details.regressions[0].curve.map(({ probabilities }) => probabilities[1].mean);
+    expect([q[0], q.at(-1)]).toEqual([expect.closeTo(0, 2), expect.closeTo(1, 2)]);
+    for (const { probability, probability_interval } of [
+      ...response.levels!.slice(0, 2),
+      ...response.curve!.slice(5, -5),
+    ])
+      expectWithin(probability, probability_interval);
   });
 });
 
@@ -156,11 +231,14 @@ describe('warnings', () => {
     expect(warnings).toContain('rests on extrapolation');
   });
 
-  test('scatter that is far from normal', async () => {
-    const { warnings } = await study(deck('truth_samples 60 batch_size 50 noise_variation 0'), {
-      exact: ([x, , e]: Float64Array) => x + 0.2 * Math.exp(e),
-    });
-    expect(warnings).toContain('is not normal');
+  test('scatter that is far from the fitted noise', async () => {
+    const { warnings } = await study(
+      deck('truth_samples 60 batch_size 50 noise_variation 0 warp none noise_distribution normal'),
+      {
+        exact: ([x, , e]: Float64Array) => x + 0.2 * Math.exp(e),
+      },
+    );
+    expect(warnings).toContain('does not follow the fitted noise');
   });
 
   test('failed runs of either model are counted', async () => {

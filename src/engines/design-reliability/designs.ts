@@ -1,6 +1,6 @@
 // The probability of each design that the deck asks for, what it rests on, and which design to check next.
 import { normalQuantile } from '../../numerics/standard-normal.js';
-import { argMax, argMin, clamp, extent, sortedQuantile } from '../../numerics/vector.js';
+import { argMax, argMin, clamp, extent, median, sortedQuantile } from '../../numerics/vector.js';
 import type { DesignProbability, Interval } from '../../results/findings.js';
 import type { Design } from './design-space.js';
 import type { Check, Surface } from './surface.js';
@@ -22,16 +22,17 @@ export const LEAST_PROBABILITY = 1e-9;
 const SPARSE = 10;
 /** A check vouches for designs that seem up to this many times safer than its own. */
 const NEAR_CHECK = 3;
-/** An interval wider than this ratio is worth a check. */
+/** An interval wider than this ratio is worth a check; at the safest design, any but a narrow one is. */
 const WIDE = 20;
+const NARROW = 1.5;
 
 export function medianAndInterval(
   draws: Float64Array,
   level: number,
 ): { median: number; interval: Interval } {
   const sorted = draws.toSorted();
-  const [low, median, high] = [-1, 0, 1].map((side) => sortedQuantile(sorted, (1 + side * level) / 2));
-  return { median, interval: [low, high] };
+  const [low, middle, high] = [-1, 0, 1].map((side) => sortedQuantile(sorted, (1 + side * level) / 2));
+  return { median: middle, interval: [low, high] };
 }
 
 export function designProbability(
@@ -39,10 +40,10 @@ export function designProbability(
   { surface, average, checks }: Evidence,
   level: number,
 ): DesignProbability {
-  const { median, interval } = medianAndInterval(surface.probabilities(unit), level);
+  const { median: fitted, interval } = medianAndInterval(surface.probabilities(unit), level);
   const own = checks.find(({ design }) => design === unit);
   if (own) {
-    const probability = own.probability || Math.min(median, own.interval[1]);
+    const probability = own.probability || Math.min(fitted, own.interval[1]);
     return {
       point,
       probability,
@@ -55,32 +56,49 @@ export function designProbability(
     average / SPARSE / density,
     ...failing.map(({ probability }) => probability / NEAR_CHECK),
   ]);
-  if (median >= Math.min(seen, 1 / SPARSE))
-    return { point, probability: median, probability_interval: interval, basis: 'fit' };
+  if (fitted >= Math.min(seen, 1 / SPARSE))
+    return { point, probability: fitted, probability_interval: interval, basis: 'fit' };
   // A second mode may set a floor anywhere below what has been seen, unless a check has found none there.
   const floor = Math.min(seen, 1 / SPARSE, ...checks.map((check) => check.interval[1]));
   return {
     point,
-    probability: median,
+    probability: fitted,
     probability_interval: [0, Math.max(interval[1], floor)],
     basis: 'bound',
   };
 }
 
+/** Whether no design a quarter of the range away, along any axis, seems twice as safe. A fit fills in such a minimum. */
+function isLocalMinimum({ unit }: Design, surface: Surface): boolean {
+  const fitted = (design: Float64Array): number => median(surface.probabilities(design));
+  const neighbours = [...unit].flatMap((d, i) =>
+    [-0.25, 0.25].map((step) => unit.with(i, clamp(d + step, 0, 1))),
+  );
+  return 2 * extent(neighbours.map(fitted))[0] > fitted(unit);
+}
+
 /** The safest design while it is in doubt, since the user will choose it, and then the least certain. */
 export function nextCheck(designs: readonly Design[], evidence: Evidence, level: number): Design | undefined {
-  const open = designs.filter((design) => {
-    if (evidence.checks.some((check) => check.design === design.unit)) return false;
-    const [low, high] = designProbability(design, evidence, level).probability_interval;
-    return high > WIDE * Math.max(low, evidence.checks.length > 0 ? LEAST_PROBABILITY : 0);
-  });
-  if (open.length === 0) return undefined;
-  const fitted = open.map(({ unit }) => medianAndInterval(evidence.surface.probabilities(unit), level));
-  const safest = argMin(fitted.map(({ median }) => median));
-  if (evidence.checks.every(({ probability }) => fitted[safest].median * NEAR_CHECK < probability))
-    return open[safest];
+  const { surface, checks } = evidence;
+  const unchecked = designs
+    .filter(({ unit }) => checks.every(({ design }) => design !== unit))
+    .map((design) => ({ design, ...designProbability(design, evidence, level) }))
+    .filter(({ probability_interval: [, high] }) => checks.length === 0 || high > WIDE * LEAST_PROBABILITY);
+  if (unchecked.length === 0) return undefined;
+  const isWider = ({ probability_interval: [low, high] }: DesignProbability, ratio: number): boolean =>
+    high > ratio * low;
+
+  const safest = unchecked[argMin(unchecked.map(({ probability }) => probability))];
+  const isNew = checks.every(({ probability }) => safest.probability * NARROW < probability);
+  if (isNew && isWider(safest, isLocalMinimum(safest.design, surface) ? NARROW : WIDE)) return safest.design;
+
+  const open = unchecked.filter((one) => isWider(one, WIDE));
   const probit = (p: number): number => normalQuantile(clamp(p, LEAST_PROBABILITY, 0.5));
-  return open[argMax(fitted.map(({ interval: [low, high] }) => probit(high) - probit(low)))];
+  const widths = open.map(({ design }) => {
+    const [low, high] = medianAndInterval(surface.probabilities(design.unit), level).interval;
+    return probit(high) - probit(low);
+  });
+  return open.at(argMax(widths))?.design;
 }
 
 /**

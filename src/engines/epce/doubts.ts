@@ -9,6 +9,7 @@ import type { Observed } from './observations.js';
 import { deviationAt } from './random-chaos.js';
 import type { Stage, Subject } from './stage.js';
 import type { Located } from './tails.js';
+import { MOST_CORRECTION } from './truncation.js';
 
 /** A misfit above the first hides the parameters' small terms; above the second, a quarter of the variance is missing. */
 const MOST_MISFIT = { spread: 0.1, shape: 0.5 };
@@ -18,7 +19,6 @@ const MATERIAL_EFFECT = 0.05;
 const MOST_CANCELLED = 0.75;
 /** Beyond this coefficient of variation, a few weights make the estimate and its error cannot be trusted. */
 const MOST_TAIL_ERROR = 0.4;
-const MOST_CORRECTION = 3;
 /** The scatter contradicts the model at this two-sided significance, and if its deviation is out by this ratio. */
 const SCATTER = { significance: 0.002, ratio: 1.25 };
 const MOST_R_HAT = 1.05;

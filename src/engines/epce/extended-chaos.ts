@@ -27,7 +27,7 @@ import { Runs } from './runs.js';
 import { stageOf } from './stage.js';
 import { tablesOf, type Stages } from './tables.js';
 import { checkTail } from './tail-checks.js';
-import { truncationOf } from './truncation.js';
+import { FEW, truncationOf } from './truncation.js';
 import { update } from './update.js';
 
 interface Study {
@@ -100,9 +100,7 @@ async function analyse(
   run.progress(`densities of ${descriptor}`);
   const lines = new Lines(chaos, options.samples_on_emulator, random.stream('lines'));
   const events = expansion.events.filter((event) => event.response === response);
-  const plain = subsample(chaosWith(0).draws, events.length > 0 ? Infinity : 4).map((draw) =>
-    lines.distribution(draw),
-  );
+  const plain = events.length > 0 ? chaosWith(0).draws.map((draw) => lines.distribution(draw)) : [];
   const found: (TailCheck | undefined)[] = [];
   for (const [i, event] of events.entries()) {
     const sharing = expansion.events.length - expansion.events.indexOf(event);
@@ -114,7 +112,11 @@ async function analyse(
     response,
     chaos,
     lines,
-    truncation: truncationOf(fitted, checks, plain),
+    truncation: truncationOf(
+      fitted,
+      checks,
+      subsample(chaos.draws, FEW).map((draw) => lines.distribution(draw)),
+    ),
     names: model.variables.list.map((variable) => variable.descriptor),
     levels,
     credibleLevel: options.credible_level,

@@ -103,7 +103,7 @@ export async function locate(
         ).quantile(target.probability);
   const [{ probability, coefficientOfVariation, modes }] = await smallProbabilities(
     surrogate,
-    { ...settings, thresholds: [threshold], confidence: CONFIDENCE, probe: surrogate },
+    { ...settings, thresholds: [threshold], confidence: CONFIDENCE, probe: surrogate, everyMode: true },
     random,
   );
   return { ...event, control, threshold, probability, coefficientOfVariation, modes: [...modes, ...hidden] };

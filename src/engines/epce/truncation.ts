@@ -22,7 +22,9 @@ export interface Truncation {
 
 const SCORES = [-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5];
 /** How many draws stand for all in a search. */
-const FEW = 32;
+export const FEW = 32;
+/** Beyond this factor from the simulator's probability, the expansion's shape at a level means little. */
+export const MOST_CORRECTION = 3;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Standard normal numbers that are even over any regular subsample of k. */
@@ -30,19 +32,18 @@ function errorOf(k: number): number {
   return normalQuantile((0.5 + k * GOLDEN) % 1);
 }
 
-/** `draws` are free of the coefficients' error term. */
 export function truncationOf(
   { error, checks: count, coefficients }: FittedResponse,
   checks: readonly TailCheck[],
-  draws: readonly PossibleDistribution[],
+  few: readonly PossibleDistribution[],
 ): Truncation {
-  const few = subsample(draws, FEW);
   const misfit = Math.min(error, 1) * norm(coefficients.subarray(1));
   const checked = checks.map(
     ({ response, tail, expansion_probability, probability, coefficient_of_variation }) => {
       const own = mean(few.map((draw) => draw.probability(response, tail)));
-      const target =
-        own > 0 && expansion_probability > 0 ? (own * probability) / expansion_probability : probability;
+      // A small correction is relative, which keeps the part that the coefficients' error term adds.
+      const factor = probability / expansion_probability;
+      const target = own > 0 && Math.max(factor, 1 / factor) < MOST_CORRECTION ? own * factor : probability;
       const spread = Math.min(2, coefficient_of_variation);
       const equivalents = [-2, 0, 2].map((errors) =>
         responseAt(few, Math.min(0.999, target * Math.exp(errors * spread)), tail),

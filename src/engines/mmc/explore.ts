@@ -2,12 +2,12 @@
 // directions of its failure modes. The paper starts from equal weights, and gains a decade or two an iteration.
 import { findModes, MOST_PROBED_DIMENSIONS, probePoints } from '../../numerics/failure-modes.js';
 import type { Random } from '../../numerics/random.js';
-import { rowsWhere, selectRows, type LimitState, type Sample } from '../../numerics/rare-event.js';
-import { probedIndex } from '../../numerics/small-probability.js';
+import type { LimitState, Sample } from '../../numerics/rare-event.js';
+import { failuresOf, probedIndex } from '../../numerics/small-probability.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
 import { subsetSimulation, type SubsetLevel } from '../../numerics/subset-simulation.js';
-import { levelOf, subsetTail } from '../../numerics/subset-tail.js';
-import { eachRow, extent, norm, range, stack, subsample, withLength } from '../../numerics/vector.js';
+import { subsetTail } from '../../numerics/subset-tail.js';
+import { eachRow, extent, range, sortedQuantile, stack, withLength } from '../../numerics/vector.js';
 import type { Oracle, State } from './oracle.js';
 import { Quantiles, SCORE_STEP } from './quantiles.js';
 
@@ -45,10 +45,11 @@ export interface Exploration {
 
 /** Unless the deck gives a range, both tails are followed to this probability: five standard deviations. */
 export const DEFAULT_REACH = normalCdf(-5);
-/** A mode this many times likelier than its whole tail seemed is one that the subset simulation missed. */
-const MISSED = 3;
-/** The simulator is run along such a mode's direction at steps of this many standard deviations. */
+/** The response is found at this many points along each mode's direction, this many standard deviations apart. */
+const RAY_POINTS = 14;
 const RAY_STEP = 0.5;
+/** A curved limit state has less probability than its tangent plane: here, about a third is assumed. */
+const CURVATURE_ALLOWANCE = 0.25;
 
 /** What may show a mode that the subset levels miss: probes of the simulator, or the modes of an earlier exploration. */
 type Clues = Sample | readonly Float64Array[];
@@ -80,27 +81,47 @@ export async function followTail(
   return levels;
 }
 
-/** The design points at one depth of a tail: those of the levels' own samples, and any that probes reveal. */
+/** The design points at one depth of a tail: those of the levels' own samples, and then any that probes reveal. */
 async function modesOf(
   oracle: Oracle,
   levels: readonly SubsetLevel[],
   sign: number,
   threshold: number,
   clues: Clues,
-): Promise<readonly Float64Array[]> {
-  const level = levels[levelOf(levels, threshold)];
-  const rows = subsample(
-    rowsWhere(level.values, (value) => value <= threshold),
-    50,
+): Promise<{ point: Float64Array; limitState: LimitState }[]> {
+  const [estimate, probe] = [signed(oracle.estimate, sign), signed(oracle.probe, sign)];
+  // On a plateau that holds the origin, or in a hollow around it, no direction leads to the tail.
+  const [centre] = await estimate(new Float64Array(levels[0].points.length / levels[0].values.length));
+  if (!(centre > threshold)) return [];
+  const known = await findModes(
+    estimate,
+    threshold,
+    failuresOf(levels, threshold),
+    'points' in clues ? [] : clues,
   );
-  const earlier = 'points' in clues ? [] : clues;
-  const known =
-    rows.length > 0
-      ? await findModes(signed(oracle.estimate, sign), threshold, selectRows(level, rows), earlier)
-      : earlier;
-  if (!('points' in clues)) return known;
-  const tried = { points: clues.points, values: clues.values.map((value) => sign * value) };
-  return findModes(signed(oracle.probe, sign), threshold, tried, known);
+  const all =
+    'points' in clues
+      ? await findModes(
+          probe,
+          threshold,
+          { points: clues.points, values: clues.values.map((value) => sign * value) },
+          known,
+        )
+      : known;
+  return all.map((point, k) => ({ point, limitState: k < known.length ? estimate : probe }));
+}
+
+/** Lowers the quantiles of a tail to those of one mode: to first order, its values along the ray to its design point. */
+function takeIn(quantiles: number[], along: Float64Array): void {
+  for (let k = 1; k * SCORE_STEP - CURVATURE_ALLOWANCE <= RAY_STEP * (along.length - 1); k++) {
+    const place = Math.max(0, k * SCORE_STEP - CURVATURE_ALLOWANCE) / RAY_STEP;
+    const value = sortedQuantile(along, place / (along.length - 1));
+    [quantiles[k]] = extent([
+      quantiles[k] ?? Infinity,
+      quantiles[k - 1],
+      Number.isFinite(value) ? value : Infinity,
+    ]);
+  }
 }
 
 async function exploreTail(
@@ -125,26 +146,14 @@ async function exploreTail(
   const rarest = Math.min(level.probability, tail.probability(level.threshold).probability);
   const wanted = rarest < 0.5 ? Math.min(level.threshold, at(probedIndex(rarest))) : -Infinity;
   const threshold = Math.max(wanted, at(probedIndex(DEFAULT_REACH)));
-  // On a plateau that holds the origin, or in a hollow around it, no direction leads to the tail.
-  const [centre] = await signed(oracle.estimate, sign)(new Float64Array(states[0].point.length));
-  const modes = centre > threshold ? await modesOf(oracle, levels, sign, threshold, clues) : [];
-  const seemed = tail.probability(threshold).probability;
-  const missed = modes.filter(
-    (mode) => normalCdf(-norm(mode)) > MISSED * seemed || threshold >= values[values.length - 1],
-  );
-  for (const mode of missed) {
-    const radii = range(Math.ceil((probedIndex(0) + 1) / RAY_STEP) + 1).map((k) => k * RAY_STEP);
-    const points = stack(radii.map((radius) => withLength(mode, radius)));
-    const along = await signed('points' in clues ? oracle.probe : oracle.estimate, sign)(points);
-    // To first order, the value at a distance along the ray is the mode's quantile at that score.
-    for (let k = 1; k * SCORE_STEP <= radii[radii.length - 1]; k++) {
-      const [i, share] = [Math.floor((k * SCORE_STEP) / RAY_STEP), ((k * SCORE_STEP) / RAY_STEP) % 1];
-      const value = share > 0 ? along[i] + share * (along[i + 1] - along[i]) : along[i];
-      [values[k]] = extent([values[k] ?? Infinity, values[k - 1], Number.isFinite(value) ? value : Infinity]);
-    }
+  const modes = await modesOf(oracle, levels, sign, threshold, clues);
+  for (const { point, limitState } of modes) {
+    const points = stack(range(RAY_POINTS).map((k) => withLength(point, k * RAY_STEP)));
+    const along = await limitState(points);
+    takeIn(values, along);
     states.push(...statesOf({ points, values: along }, sign).filter(({ value }) => !Number.isNaN(value)));
   }
-  return { values, states, modes };
+  return { values, states, modes: modes.map(({ point }) => point) };
 }
 
 /** With one level allowed, the pilot alone is used. An `earlier` exploration's modes take the place of probes. */

@@ -120,6 +120,22 @@ async function advance(chains: readonly Chain[], iteration: Iteration, run: Run)
   }
 }
 
+/** The exploration took the surrogate at its word, so a chain's first state is judged like any other step. */
+async function confirmed(
+  states: readonly State[],
+  grid: Grid,
+  oracle: Oracle,
+  random: Random,
+): Promise<State[]> {
+  const guesses = states.map(({ point }) => oracle.guess(point, grid, random));
+  const runs = await oracle.run(
+    states.filter((_, i) => !guesses[i]).map(({ point }) => point),
+    grid,
+  );
+  const found = guesses.map((guess) => guess ?? runs.shift()!).filter(({ value }) => !Number.isNaN(value));
+  return states.map((state, i) => found[i % found.length] ?? state);
+}
+
 export async function flatten(
   { iterations: count, steps, chains: width, pooled: wanted, equalStart }: Schedule,
   grid: Grid,
@@ -139,12 +155,12 @@ export async function flatten(
   let states = range(width).map((i) =>
     equalStart ? exploration.states[i % exploration.states.length] : reservoir.draw(start),
   );
+  if (oracle.use) states = await confirmed(states, grid, oracle, start);
   let probabilities = equalStart
     ? new Float64Array(bins).fill(1 / bins)
     : exploration.quantiles.probabilities(grid.edges);
   const iterations: WalkIteration[] = [];
   const histograms: Float64Array[] = [];
-  let first = 0;
   for (let k = 0; k < count; k++) {
     run.progress(`iteration ${k + 1} of ${count}`);
     const random = run.random.stream(k);
@@ -177,10 +193,17 @@ export async function flatten(
       acceptance: moves.acceptance,
     });
     histograms.push(visits);
-    const thetas = iterations.map((own) => own.theta);
-    first = wanted ? Math.max(0, k + 1 - wanted) : firstSettled(histograms, thetas);
-    probabilities = poolHistograms(histograms.slice(first), thetas.slice(first), theta);
+    probabilities = poolHistograms(
+      histograms,
+      iterations.map((own) => own.theta),
+      theta,
+    );
     if (taken < steps) break;
   }
+  if (iterations.length === 0) return { grid, iterations, pooled: [], probabilities, reservoir };
+  // The weights have drawn on all the iterations, which keeps them steady. The estimate must not.
+  const thetas = iterations.map(({ theta }) => theta);
+  const first = wanted ? Math.max(0, iterations.length - wanted) : firstSettled(histograms, thetas);
+  probabilities = poolHistograms(histograms.slice(first), thetas.slice(first), probabilities);
   return { grid, iterations, pooled: iterations.slice(first), probabilities, reservoir };
 }

@@ -122,9 +122,12 @@ export class ApproximateSample {
       const seeds = Math.max(1, Math.round(Math.min(level.length, size) / 10));
       const known = new Map(level.map(({ point, outputs }) => [point[0], outputs]));
       const limitState = async (points: Float64Array): Promise<Float64Array> => {
-        const found = await this.evaluate(points);
+        // Ties leave a level fewer seeds than planned, and so more steps than the budget holds.
+        const found = await this.evaluate(points.subarray(0, (end - this.runs) * dimension));
         found.forEach((outputs, i) => outputs && known.set(points[i * dimension], outputs));
-        return Float64Array.from(found, (outputs) => (outputs ? goal.score(outputs) : NaN));
+        return new Float64Array(points.length / dimension).map((_, i) =>
+          found[i] ? goal.score(found[i]) : NaN,
+        );
       };
       const settings = {
         dimension,
@@ -158,6 +161,7 @@ export class ApproximateSample {
   }
 
   private async evaluate(points: Float64Array): Promise<(Float64Array | undefined)[]> {
+    if (points.length === 0) return [];
     const rows = await this.solvers.approximate(this.solvers.physical(points));
     const finite = rows.map((row) => (row.every(Number.isFinite) ? row : undefined));
     this.runs += rows.length;

@@ -18,7 +18,7 @@ export interface Cell<Member extends WeightedPoint = WeightedPoint> {
 /** Families are pooled into this many independent groups for the bootstrap. */
 const GROUPS = 100;
 /** Rubin's weights have the shape 1. Few families reach a far tail, and with so few his intervals are too narrow. */
-const WEIGHT_SHAPE = 2 / 3;
+const WEIGHT_SHAPE = 0.5;
 
 interface Part<Member> {
   readonly members: readonly Member[];

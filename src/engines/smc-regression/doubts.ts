@@ -3,6 +3,7 @@ import type { Tail } from '../../results/findings.js';
 import type { ResponseRegression } from '../../results/methods/smc-regression.js';
 import { rounded } from '../../text.js';
 import { rarerTail } from './details.js';
+import { NOISELESS } from './input-trend.js';
 import type { Fit } from './learning.js';
 
 const LEAST_EXPLAINED = 0.05;
@@ -10,15 +11,13 @@ const MOST_EXTRAPOLATED = 0.25;
 const FEW_PAIRS_PER_PREDICTOR = 15;
 /** The test of the residuals speaks at this significance. The noise is fitted to them, so it errs less often still. */
 const SIGNIFICANCE = 0.01;
-/** With a noise of under a twentieth of the response's deviation, its shape decides nothing. */
-const NOISELESS = 1 - 0.05 ** 2;
 
 function misfit({
   descriptor,
   residual_p_value: p,
   explained_variance: explained,
 }: ResponseRegression): string[] {
-  if (!(p < SIGNIFICANCE) || explained.mean > NOISELESS) return [];
+  if (!(p < SIGNIFICANCE) || explained.mean > 1 - NOISELESS) return [];
   return [
     `the scatter of '${descriptor}' about the regression does not follow the fitted noise (p = ${p.toPrecision(1)}), so tail probabilities may be off by more than their intervals show. The exact model may have a regime or a jump that the approximate ones lack.`,
   ];

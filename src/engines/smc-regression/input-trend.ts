@@ -3,7 +3,7 @@
 // becomes one more predictor, which costs no runs.
 import { ActiveSet, matchingPursuit } from '../../numerics/regression/path.js';
 import { standardisation } from '../../numerics/statistics/moments.js';
-import { allFinite, range, sum } from '../../numerics/vector.js';
+import { allFinite, range, sum, variance } from '../../numerics/vector.js';
 import type { Pair } from './predictor-space.js';
 
 /** A sum over some inputs, or their logs, each at its place among a point's outputs. */
@@ -15,6 +15,8 @@ export type InputTrend = readonly {
 
 /** A trend must cut the leave-one-out variance to this share, after the allowance for its having been picked. */
 const GAIN = 0.5;
+/** A noise with less than this share of the response's variance, a twentieth of its deviation, decides nothing. */
+export const NOISELESS = 0.05 ** 2;
 /** So that the pairs which chose the trend flatter its noise by only a tenth. */
 const PAIRS_PER_TERM = 5;
 
@@ -62,6 +64,7 @@ export function chooseInputTrend(
 
   const set = start(terms.map(({ column }) => column));
   const given = set.members.length;
+  if (set.score() < NOISELESS * variance(values)) return current;
   const path = matchingPursuit(set, 0);
   // The j-th best of P useless columns still takes about 2 log(P / j) / (rows - j) off the log of the residual.
   for (let j = 1, luck = 0; j <= pairs.length / PAIRS_PER_TERM && !path.next().done; j++) {

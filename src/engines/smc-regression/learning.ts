@@ -133,7 +133,7 @@ export class Learning {
 
   private async regress(response: number, form: Form, particles: number): Promise<Regression> {
     const { options, solvers } = this.study;
-    const settings = { ...regressionSettings(options, solvers, response, form.space.size), particles };
+    const settings = { ...regressionSettings(options, solvers, response, form), particles };
     const regression = new Regression(
       settings,
       form.space,
@@ -155,7 +155,7 @@ export class Learning {
   /** New pairs extend the sequence of posteriors, unless they call for another form: then it starts afresh. */
   private async extend(regression: Regression, added: readonly Pair[]): Promise<Regression> {
     const { settings, space, responseScale: scale } = regression;
-    const current = { space, scale };
+    const current = { space, scale, degree: (settings.prior.trendSize - 1) / space.size };
     const form = chooseForm(this.study, this, settings.response, current);
     if (form !== current) return this.regress(settings.response, form, settings.particles);
     await regression.add(added, () => this.run.breathe());

@@ -35,9 +35,11 @@ export function kernelAt({ precision, centre }: Kernel, x: readonly number[]): n
   return Math.exp(-precision * square);
 }
 
-/** Term 0 is the constant; the others are slopes. */
+/** Term 0 is the constant; then come the Legendre polynomials of each predictor, of degree 1, 2 and 3. */
 export function trendTerm(term: number, x: readonly number[]): number {
-  return term === 0 ? 1 : 2 * x[term - 1] - 1;
+  if (term === 0) return 1;
+  const c = 2 * x[(term - 1) % x.length] - 1;
+  return term <= x.length ? c : term <= 2 * x.length ? (3 * c * c - 1) / 2 : (c * (5 * c * c - 3)) / 2;
 }
 
 /** The first two Legendre polynomials of each predictor, the second at half weight. */

@@ -6,7 +6,7 @@ import type { Kernel, Particle } from './particle.js';
 
 export interface Prior {
   readonly predictors: number;
-  /** 1 for a constant trend, and one more for each predictor for a linear one. */
+  /** 1 for a constant trend, and for each predictor one more for a linear one, or three for a cubic. */
   readonly trendSize: number;
   readonly maxKernels: number;
   /** s of equation 2.13. */

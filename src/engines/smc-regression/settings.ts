@@ -3,6 +3,7 @@ import { activePositions } from '../../models/restrict.js';
 import { NO_RUNS, readRuns, tableColumns } from '../../models/surrogate/finished.js';
 import { eachRow } from '../../numerics/vector.js';
 import type { Setup } from '../engine.js';
+import type { Form } from './form.js';
 import type { Pair } from './predictor-space.js';
 import type { RegressionSettings } from './regression.js';
 import type { Solvers } from './solvers.js';
@@ -24,7 +25,7 @@ export function regressionSettings(
   options: SmcRegressionOptions,
   solvers: Solvers,
   response: number,
-  predictors: number,
+  { space: { size: predictors }, degree }: Form,
 ): RegressionSettings {
   return {
     response,
@@ -35,7 +36,7 @@ export function regressionSettings(
     power: options.likelihood_power,
     prior: {
       predictors,
-      trendSize: options.trend === 'linear' ? 1 + predictors : 1,
+      trendSize: 1 + degree * predictors,
       maxKernels: options.max_kernels,
       sparsity: options.kernel_sparsity,
       precisionShape: options.kernel_precision_shape,

@@ -4,13 +4,20 @@ import type { KernelName } from '../gaussian-process/kernels.js';
 import type { Warp } from '../warp.js';
 import { alongAxes, fitGeometry, trendColumns } from './geometry.js';
 import { Patchwork } from './patchwork.js';
+import { unwarping } from './unwarp.js';
 
 /**
  * A local Gaussian process through a growing set of finite values. Its warp and lengths are fitted to
  * the first points, and again whenever those have doubled, since a first set is often too small to show the shape.
  */
 export class LocalGaussianProcess {
-  private fitted: { axes?: Float64Array; warp: Warp; patchwork: Patchwork; count: number };
+  private fitted: {
+    axes?: Float64Array;
+    warp: Warp;
+    unwarp: (warped: Prediction) => Prediction;
+    patchwork: Patchwork;
+    count: number;
+  };
 
   constructor(
     private readonly points: Float64Array[],
@@ -30,10 +37,8 @@ export class LocalGaussianProcess {
   }
 
   predict(point: Float64Array): Prediction {
-    const { axes, warp, patchwork } = this.fitted;
-    const warped = patchwork.predict(alongAxes(axes, point));
-    const mean = warp.invert(warped.mean);
-    return { mean, variance: warped.variance / warp.slope(mean) ** 2 };
+    const { axes, unwarp, patchwork } = this.fitted;
+    return unwarp(patchwork.predict(alongAxes(axes, point)));
   }
 
   private fit(): LocalGaussianProcess['fitted'] {
@@ -42,6 +47,6 @@ export class LocalGaussianProcess {
     const { axes, hyperparameters } = fitGeometry(this.points, warped, this.kernel);
     const patchwork = new Patchwork(hyperparameters, this.neighbours);
     this.points.forEach((point, i) => patchwork.add(alongAxes(axes, point), warped[i]));
-    return { axes, warp, patchwork, count: this.values.length };
+    return { axes, warp, unwarp: unwarping(warp, warped), patchwork, count: this.values.length };
   }
 }

@@ -7,6 +7,7 @@ import type { KernelName } from '../gaussian-process/kernels.js';
 import { affordableTrend } from '../gaussian-process/trend.js';
 import { inner, norm, stack, thin } from '../vector.js';
 import { trendColumns } from './geometry.js';
+import { unwarping } from './unwarp.js';
 
 /** The points that the lengths are fitted to, and that the process passes near: costs go with their cubes. */
 const MOST_POINTS = { fitted: 200, used: 600 };
@@ -38,8 +39,6 @@ export function smoothProcess(
     norm(b.errors) < norm(a.errors) ? b : a,
   );
   const variance = inner(errors, errors) / errors.length;
-  return (point) => {
-    const mean = warp.invert(process.mean(point));
-    return { mean, variance: variance / warp.slope(mean) ** 2 };
-  };
+  const unwarp = unwarping(warp, warped);
+  return (point) => unwarp({ mean: process.mean(point), variance });
 }

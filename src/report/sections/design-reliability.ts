@@ -125,6 +125,7 @@ export function designBlocks(details: DesignReliabilityDetails, results: Results
       ];
     }),
   );
-  const text = "Each level's own probability is the average over the design space.";
+  const text =
+    "Each level's own probability is the average over the sampled designs. A design's basis is 'fit' if the classifier gives it, 'check' if it had runs of its own, and 'bound' if no failure was seen at a design as safe.";
   return [...surfaces, ...ladderBlocks(details.ladders), { kind: 'text', text }];
 }

@@ -75,6 +75,7 @@ function levels({ descriptor, levels: rows = [] }: ResponseFindings, results: Re
         ['design', ({ point }) => point.map((x) => rounded(x, 6)).join(', ')],
         ['probability', (d) => d.probability],
         [intervalHead(results), (d) => d.probability_interval],
+        ['basis', (d) => d.basis],
       ]),
     ),
   ];
