@@ -102,6 +102,8 @@ export class Simulators {
   /** A warning for each interface whose failures were skipped or recovered from. */
   failureWarnings(): string[] {
     return this.evaluators.flatMap(({ counts, runner, options }) => {
+      // Under any other policy, only a run that its method could do without has failed and been passed over.
+      if (!['skip', 'recover'].includes(options.failure_capture.kind)) return [];
       const fate =
         options.failure_capture.kind === 'skip'
           ? 'left out, which biases the statistics if failure depends on the inputs'

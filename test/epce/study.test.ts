@@ -172,6 +172,17 @@ describe('the error of the polynomial', () => {
     expectHeld(response.levels![0], normalCdf(-4), 3);
   });
 
+  test('it leaves the density its shape', async () => {
+    const { response } = await study(deck(`${SURE} response_levels 2`, PAIR), {
+      model: ([x, w]: Float64Array) => Math.exp(0.3 * x + 0.2 * w),
+    });
+    const below = (y: number) => normalCdf(Math.log(Math.max(y, 0)) / Math.hypot(0.3, 0.2));
+    const errors = response.density!.map(
+      ({ lower, upper, density }) => density * (upper - lower) - below(upper) + below(lower),
+    );
+    expect(sum(errors.map(Math.abs))).toBeLessThan(0.15);
+  });
+
   test('it widens the intervals of the moments', async () => {
     const { response } = await study(deck(SURE, PAIR), { model: ([x, w]: Float64Array) => x + Math.abs(w) });
     const [low, high] = response.std_dev_interval!;

@@ -171,6 +171,7 @@ describe('levels', () => {
       { model },
     );
     expect(results.evaluations.failed).toBeGreaterThan(0);
+    expect(results.warnings).toEqual([]);
     expectDensity(results, (y) => normalCdf(-y));
   });
 

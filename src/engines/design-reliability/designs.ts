@@ -92,7 +92,9 @@ export function nextCheck(designs: readonly Design[], evidence: Evidence, level:
   const isNew = checks.every(({ probability }) => safest.probability * NARROW < probability);
   if (isNew && isWider(safest, isLocalMinimum(safest.design, surface) ? NARROW : WIDE)) return safest.design;
 
-  const open = unchecked.filter((one) => isWider(one, WIDE));
+  const wide = unchecked.filter((one) => isWider(one, WIDE));
+  const resolvable = wide.filter(({ probability }) => probability > LEAST_PROBABILITY);
+  const open = resolvable.length > 0 ? resolvable : wide;
   const probit = (p: number): number => normalQuantile(clamp(p, LEAST_PROBABILITY, 0.5));
   const widths = open.map(({ design }) => {
     const [low, high] = medianAndInterval(surface.probabilities(design.unit), level).interval;

@@ -1,7 +1,7 @@
 // The truncation error of an expansion, as a random shift of the response that each draw of the coefficients gets.
 // The shift is measured at the levels that were checked, and bounded elsewhere from the fit's error in the body.
 import { normalCdf, normalQuantile } from '../../numerics/standard-normal.js';
-import { clamp, countAtMost, extent, mean, norm, subsample } from '../../numerics/vector.js';
+import { argMin, clamp, countAtMost, extent, mean, norm, subsample } from '../../numerics/vector.js';
 import type { Tail } from '../../results/findings.js';
 import type { TailCheck } from '../../results/methods/epce.js';
 import { responseAt, type PossibleDistribution } from '../ensemble.js';
@@ -21,6 +21,8 @@ export interface Truncation {
 }
 
 const SCORES = [-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5];
+/** The bound grows by at most this share of the response, so that errors of up to three do not fold the map. */
+const STEEPEST = 2 / 3;
 /** How many draws stand for all in a search. */
 export const FEW = 32;
 /** Beyond this factor from the simulator's probability, the expansion's shape at a level means little. */
@@ -57,17 +59,26 @@ export function truncationOf(
   );
   // By Cramér's inequality no orthonormal Hermite polynomial exceeds 1.09 exp(t^2 / 4), which is taken as two errors.
   const [low, high] = extent(checked.map(({ score }) => score));
+  const quantiles = new Map(
+    SCORES.map((score) => [
+      score,
+      responseAt(subsample(few, 4), normalCdf(-Math.abs(score)), score < 0 ? 'cumulative' : 'complementary'),
+    ]),
+  );
+  const reachAt = (score: number): number => {
+    const bound = misfit * Math.exp(score ** 2 / 4);
+    const inner = score - Math.sign(score);
+    return score === 0
+      ? bound
+      : Math.min(bound, reachAt(inner) + STEEPEST * Math.abs(quantiles.get(score)! - quantiles.get(inner)!));
+  };
   const bounded = SCORES.filter((score) => {
     const inner = score > Math.min(low, 0) && score < Math.max(high, 0) && score !== 0;
     return misfit > 0 && !inner && checked.every((knot) => Math.abs(knot.score - score) > 0.5);
   }).map((score) => {
-    const centre = responseAt(
-      subsample(few, 4),
-      normalCdf(-Math.abs(score)),
-      score < 0 ? 'cumulative' : 'complementary',
-    );
+    const centre = quantiles.get(score)!;
     const beyond = checked.find((knot) => knot.score === (score < 0 ? low : high) && knot.score * score > 0);
-    const reach = misfit * Math.exp(score ** 2 / 4);
+    const reach = reachAt(score);
     return {
       response: centre + (beyond ? beyond.response - beyond.equivalents[1] : 0),
       equivalents: [centre - reach, centre, centre + reach],
@@ -76,6 +87,7 @@ export function truncationOf(
   const knots: Knot[] = [...checked, ...bounded].sort((a, b) => a.response - b.response);
   const responses = knots.map(({ response }) => response);
   const fixed = new Set<Knot>(checked);
+  const middle = argMin(responses.map((response) => Math.abs(response - quantiles.get(0)!)));
 
   return {
     apply(distribution, k) {
@@ -84,12 +96,14 @@ export function truncationOf(
       const at = knots.map(
         ({ equivalents: [below, best, above] }) => best + (z / 2) * (z < 0 ? best - below : above - best),
       );
-      // The map must not fall, and a measured knot has the last word.
-      for (let i = knots.length - 1, ceiling = Infinity; i >= 0; i--) {
-        if (fixed.has(knots[i])) ceiling = at[i];
-        else at[i] = Math.min(at[i], ceiling);
-      }
-      for (let i = 1; i < knots.length; i++) at[i] = Math.max(at[i], at[i - 1]);
+      // The map must not fall. A measured knot has the last word, and then the knot nearer to the median.
+      knots.forEach((knot, j) => {
+        if (!fixed.has(knot)) return;
+        for (const i of at.keys())
+          if (!fixed.has(knots[i])) at[i] = (i < j ? Math.min : Math.max)(at[i], at[j]);
+      });
+      for (let i = middle + 1; i < knots.length; i++) at[i] = Math.max(at[i], at[i - 1]);
+      for (let i = middle - 1; i >= 0; i--) at[i] = Math.min(at[i], at[i + 1]);
       const shifts = at.map((value, i) => value - responses[i]);
       const [least, most] = extent(shifts);
       return {

@@ -15,7 +15,9 @@ import { byReportedBin } from './grid.js';
 import type { Oracle, Simulator } from './oracle.js';
 import { mergeTallies } from './tally.js';
 
+/** A histogram that is less flat than this matters if some bin then has a greater relative error than that. */
 const LEAST_FLATNESS = 0.2;
+const MOST_BIN_ERROR = 0.4;
 /** The share of random runs that may contradict a confident prediction, beyond the one that chance allows. */
 const MOST_MISASSIGNED = 0.05;
 /** Beyond these, an audit rests on a few heavy weights, and the failures may lie where it hardly draws. */
@@ -95,7 +97,7 @@ export function diagnose(
 /** The reasons, if any, for which the estimate does not count as converged. */
 export function shortfalls(
   { descriptor, flatness, surrogate }: MulticanonicalResponse,
-  { levels = [] }: ResponseFindings,
+  { levels = [], density = [] }: ResponseFindings,
   simulator: Simulator,
 ): string[] {
   const audits = surrogate?.audits ?? [];
@@ -108,7 +110,10 @@ export function shortfalls(
     reasons.push(
       `'max_function_evaluations' ended the runs for '${descriptor}' at ${simulator.runs}. ${sequel}.`,
     );
-  } else if (flatness < LEAST_FLATNESS) {
+  } else if (
+    flatness < LEAST_FLATNESS &&
+    density.some((bin) => bin.standard_error! > MOST_BIN_ERROR * bin.density)
+  ) {
     reasons.push(
       `the histogram of '${descriptor}' is not flat (${flatness.toFixed(2)}), so its rarest bins are unsure. Raise 'iterations' or 'samples_per_iteration', or narrow 'response_range'.`,
     );

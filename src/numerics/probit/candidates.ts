@@ -24,6 +24,8 @@ export interface Candidate {
 }
 
 const AMPLITUDES = [0.1, 0.3, 1, 3, 9];
+/** The amplitude's prior falls off exponentially beyond this: indices of interest span only a few units. */
+const MEAN_AMPLITUDE = 1;
 const PRECISIONS = [0.1, 0.4, 1.6, 6, 25, 100, 400, 1600];
 /** Neighbours of points this far below the best log posterior are not explored. */
 const NEGLIGIBLE = 2.5;
@@ -54,7 +56,8 @@ function fitCandidate(
     column((n) => ('inside' in observations[n] ? sharedError : 0)),
   ];
   const fit = fitProbit({ observations, columns, offset: probit }, parent?.fit.probits);
-  return { node, features, fit, logPosterior: fit.logEvidence + logPrecisionPrior(precisionsAt(node)) };
+  const logPrior = logPrecisionPrior(precisionsAt(node)) - (AMPLITUDES[node[0]] ?? 0) / MEAN_AMPLITUDE;
+  return { node, features, fit, logPosterior: fit.logEvidence + logPrior };
 }
 
 export function linearCandidate(training: Training): Candidate {

@@ -1,6 +1,6 @@
 import type { MulticanonicalDetails, MulticanonicalResponse } from '../../results/methods/mmc.js';
 import type { Results } from '../../results/results.js';
-import { counted } from '../../text.js';
+import { counted, rounded } from '../../text.js';
 import type { Block, Sections } from '../blocks.js';
 import { decimals, joinedDots, plot } from './parts.js';
 
@@ -9,12 +9,17 @@ const ORDINALS = ['variance', 'third', 'fourth', 'fifth'];
 function cost({ descriptor, simulator_runs, surrogate }: MulticanonicalResponse): Block {
   const runs = `${descriptor} took ${counted(simulator_runs, 'simulator run')}`;
   if (!surrogate) return { kind: 'text', text: `${runs}.` };
-  const { calls, initial_runs, doubtful_runs, random_runs, random_misassigned } = surrogate;
+  const { calls, initial_runs, exploring_runs, doubtful_runs, random_runs, random_misassigned, audits } =
+    surrogate;
+  const audited = audits.map(
+    ({ response, runs, factor }) =>
+      ` At ${rounded(response, 5)}, ${runs} more corrected the probability by a factor of ${rounded(factor, 3)}.`,
+  );
   return {
     kind: 'text',
     text:
-      `${runs} and ${counted(calls, 'surrogate call')}. Of the runs, ${initial_runs} came first, ${doubtful_runs} settled ` +
-      `a doubt and ${random_runs} were random checks, which found ${counted(random_misassigned, 'wrong bin')}.`,
+      `${runs} and ${counted(calls, 'surrogate call')}. Of the runs, ${initial_runs} came first, ${exploring_runs} explored the tails, ${doubtful_runs} settled ` +
+      `a doubt and ${random_runs} were random checks, which found ${counted(random_misassigned, 'wrong bin')}.${audited.join('')}`,
   };
 }
 

@@ -57,17 +57,18 @@ function curvePlot({ descriptor, predictors, pairs, curve }: ResponseRegression,
   return against(descriptor, predictors[axis], marks, false);
 }
 
-/** The paper's q(x), along the first predictor. */
+/** The paper's q(x): along the predictor or, with several, along the response that they predict. */
 function levelPlot(
   { descriptor, predictors, curve }: ResponseRegression,
   index: number,
   { response }: Level,
 ): PlotBlock {
-  const x = curve.map(({ approximate }) => approximate[0]);
-  const title = `${descriptor}: probability at ${formatNumber(response)}, given the approximate output`;
+  const single = predictors.length === 1;
+  const x = curve.map(({ approximate, exact }) => (single ? approximate[0] : exact.mean));
+  const title = `${descriptor}: probability at ${formatNumber(response)}, given the predictors`;
   return plot(
     title,
-    predictors[0],
+    single ? predictors[0] : `expected ${descriptor}`,
     'q(x)',
     banded(
       'q(x)',
