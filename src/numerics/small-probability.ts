@@ -99,7 +99,7 @@ async function refine(
   return { probability, coefficientOfVariation: error / probability };
 }
 
-/** P(limit state <= threshold) for each threshold. Where nothing failed it is 0, and its interval is a bound. */
+/** P(limit state <= threshold) for each threshold. Where nothing failed it is 0, and its interval is a bound; where nothing had a value, NaN. */
 export async function smallProbabilities(
   limitState: LimitState,
   settings: SmallProbabilitySettings,
@@ -114,13 +114,20 @@ export async function smallProbabilities(
     { ...settings, samplesPerLevel, threshold: Math.min(...thresholds) },
     random.stream('levels'),
   );
+  if (levels[0].values.length === 0)
+    return thresholds.map(() => ({
+      probability: NaN,
+      coefficientOfVariation: NaN,
+      interval: [NaN, NaN],
+      modes: [],
+    }));
   const tail = subsetTail(levels);
   const estimates: BoundedEstimate[] = [];
   for (const threshold of thresholds) {
     const rough = tail.probability(threshold);
     let refined: TailEstimate | undefined;
     let modes: Float64Array[] = [];
-    if (probed && rough.probability < REFINED && levels[0].values.length > 0) {
+    if (probed && rough.probability < REFINED) {
       const probes = probePoints(
         dimension,
         Math.ceil(probedIndex(rough.probability)),

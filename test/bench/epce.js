@@ -3,7 +3,8 @@ import { solve } from './support.js';
 
 const OBSERVED = [2.42, 2.43, 2.58, 2.55, 2.41, 2.51, 2.54, 2.5, 2.54, 2.43];
 const DESIGNS = {
-  'order 2, sparse grid (default)': '',
+  'sparse regression (default)': '',
+  'order 2, sparse grid': 'expansion_order 2',
   'order 2, tensor grid': 'quadrature_order 3',
   'order 2, least squares': 'collocation_ratio 2',
   'order 3, sparse grid': 'expansion_order 3',

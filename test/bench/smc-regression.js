@@ -7,7 +7,8 @@ const VARIANTS = {
   active: '',
   spread: 'selection spread',
   random: 'selection random',
-  'random, constant trend and noise': 'selection random trend constant noise_variation 0',
+  "random, the paper's model":
+    'selection random trend constant noise_variation 0 warp none input_trend none noise_distribution normal likelihood_power 1 noise_shape 2',
 };
 
 export function deck(method, variables, [fine, coarse] = ['', '']) {

@@ -138,6 +138,18 @@ describe('levels', () => {
     expect(results.warnings).toEqual([]);
   });
 
+  it.each<[string, (x: Float64Array) => number]>([
+    ['mostly zero', ([, x]) => Math.max(x - 3.3, 0)],
+    ['only pass or fail', ([, x]) => Number(x > 3.8)],
+  ])('leaves the plateau of a response that is %s', async (_, model) => {
+    const results = await solve(
+      deck(`${QUICK} distribution complementary response_levels 0.5`, normal(2), 1, UNCACHED),
+      { model },
+    );
+    expectNear(level(results).probability_interval, normalCdf(-3.8));
+    expect(level(results).coefficient_of_variation).toBeLessThan(0.25);
+  });
+
   it('never calls a probability of zero converged', async () => {
     const results = await solve(deck(`${QUICK} response_levels -1`, uniform(1), 1, UNCACHED), {
       model: first,

@@ -137,6 +137,13 @@ describe('design_reliability', () => {
     expect(warnings.join()).toMatch(/only a bound/);
   });
 
+  test('says so where the simulator has no value at the design to be checked', async () => {
+    const { warnings } = await solve(
+      deck('response_levels 0 design_points 1', '2 + 3 * d + a + 0 * sqrt(0.9 - d)'),
+    );
+    expect(warnings.join()).toMatch(/no run of the design 1 gave a value/);
+  });
+
   test('orders the probabilities of nested events at every design, whatever the order of the levels', async () => {
     const { responses } = await solve(deck('response_levels 1 0 0.1 2', '3 + 8 * d - exp(0.5 * a)'));
     const byLevel = responses[0]

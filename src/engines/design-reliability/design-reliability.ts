@@ -96,6 +96,12 @@ async function gatherEvidence(
       },
       run.random.stream(`checks/${event}/${count}`),
     );
+    if (estimates.some(({ interval }) => Number.isNaN(interval[1]))) {
+      run.warn(
+        `no run of the design ${design.point.join(', ')} gave a value of '${event}', so its probability is an extrapolation.`,
+      );
+      break;
+    }
     for (const [i, own] of evidence.entries()) {
       const checks = [...own.checks, { ...estimates[i], design: design.unit }];
       evidence[i] = { ...own, checks, surface: await surfaces.at(thresholds[i], checks) };

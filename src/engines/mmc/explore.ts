@@ -2,7 +2,7 @@
 // directions of its failure modes. The paper starts from equal weights, and gains a decade or two an iteration.
 import { findModes, MOST_PROBED_DIMENSIONS, probePoints } from '../../numerics/failure-modes.js';
 import type { Random } from '../../numerics/random.js';
-import type { LimitState, Sample } from '../../numerics/rare-event.js';
+import { justAbove, type LimitState, type Sample } from '../../numerics/rare-event.js';
 import { failuresOf, probedIndex } from '../../numerics/small-probability.js';
 import { normalCdf } from '../../numerics/standard-normal.js';
 import { subsetSimulation, type SubsetLevel } from '../../numerics/subset-simulation.js';
@@ -86,13 +86,14 @@ async function modesOf(
   oracle: Oracle,
   levels: readonly SubsetLevel[],
   sign: number,
-  threshold: number,
+  depth: number,
   clues: Clues,
 ): Promise<{ point: Float64Array; limitState: LimitState }[]> {
   const [estimate, probe] = [signed(oracle.estimate, sign), signed(oracle.probe, sign)];
-  // On a plateau that holds the origin, or in a hollow around it, no direction leads to the tail.
   const [centre] = await estimate(new Float64Array(levels[0].points.length / levels[0].values.length));
-  if (!(centre > threshold)) return [];
+  // In a hollow around the origin, no direction leads to the tail. On a plateau, the tail is whatever lies off it.
+  if (!(centre >= depth)) return [];
+  const threshold = centre > depth ? depth : -justAbove(-depth);
   const known = await findModes(
     estimate,
     threshold,

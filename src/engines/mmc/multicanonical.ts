@@ -1,32 +1,32 @@
 // Multicanonical Monte Carlo (Wu and Li, 2016). Each response has its own weights, and so its own chains.
-import type { LocalProcessOptions, MulticanonicalOptions } from '../../../grammar/methods/mmc.js';
+//
+// Unlike the paper, it explores both tails first, pools the iterations that have settled, and measures its
+// surrogate's error at each level.
+import type { MulticanonicalOptions } from '../../../grammar/methods/mmc.js';
 import { MethodError } from '../../errors.js';
 import { dataFile } from '../../models/exported-tables.js';
 import type { Model } from '../../models/model.js';
 import { readLevels, type LevelRequests } from '../../models/requested-levels.js';
-import type { Random } from '../../numerics/random.js';
 import { normalQuantile } from '../../numerics/standard-normal.js';
 import { isConstant } from '../../numerics/statistics/moments.js';
 import { clamp, extent, range } from '../../numerics/vector.js';
-import type { Findings, Level, ResponseFindings, Tail } from '../../results/findings.js';
-import type { MulticanonicalResponse, SurrogateAudit } from '../../results/methods/mmc.js';
+import type { Findings, ResponseFindings } from '../../results/findings.js';
+import type { MulticanonicalResponse } from '../../results/methods/mmc.js';
 import type { DataFile } from '../../results/table.js';
 import { activeModel, requireContinuous } from '../active-model.js';
 import { stage, type Engine, type Run } from '../engine.js';
 import { requestedProbability, signOf, systemProbabilities } from '../levels.js';
 import { standardSpace } from '../standard-space.js';
 import { summariseSorted } from '../summarise-sample.js';
-import { audit, AUDIT_RUNS } from './audit.js';
 import { caveats, diagnose, shortfalls } from './diagnostics.js';
 import { estimate } from './estimate.js';
-import { DEFAULT_REACH, explore, type Exploration, type Plan, type Reach } from './explore.js';
+import { DEFAULT_REACH, explore, type Exploration, type Reach } from './explore.js';
 import { responseFindings } from './findings.js';
 import { flatten, type Walk } from './flatten.js';
 import { makeGrid, type Grid } from './grid.js';
 import { exactOracle, Simulator } from './oracle.js';
 import { readSettings, type Settings } from './settings.js';
-import { survey } from './survey.js';
-import { SurrogateOracle } from './surrogate-oracle.js';
+import { auditLevels, restartOnSmoother, startSurrogate } from './surrogate-stages.js';
 
 interface Problem {
   readonly options: MulticanonicalOptions;
@@ -42,10 +42,6 @@ interface Outcome {
   readonly converged: boolean;
 }
 
-/** How many surveys come before the chains, and again before they start afresh on a smoother. */
-const SURVEYS = 2;
-/** With levels to answer, the shares of a limited budget that are spent by the end of refinement, and of fitting. */
-const SHARES = { refining: 0.45, fitting: 0.6 };
 /** See `Layout.finest`. Under a surrogate, narrower bins would have to be paid for in runs. */
 const FINEST = { exact: 0.01, surrogate: 0.05 };
 
@@ -90,65 +86,6 @@ function gridOf({ options, settings, levels }: Problem, k: number, { quantiles }
   });
 }
 
-async function startSurrogate(
-  { settings, levels }: Problem,
-  options: LocalProcessOptions,
-  { k, simulator, plan }: { k: number; simulator: Simulator; plan: Plan },
-  random: Random,
-): Promise<SurrogateOracle> {
-  const { initial, budget } = settings;
-  const upTo = (share: number): number =>
-    levels.byResponse[k].length > 0 ? initial + Math.floor(share * (budget - initial)) : budget;
-  const limits = { refining: upTo(SHARES.refining), fitting: upTo(SHARES.fitting) };
-  const oracle = await SurrogateOracle.start(options, simulator, { count: initial, budget: limits }, random);
-  for (const round of range(settings.equalStart ? 0 : SURVEYS))
-    await survey(oracle, plan, { extra: 0, modes: [] }, random.stream(`survey ${round}`));
-  return oracle;
-}
-
-/** When refinement has run out of runs: a smoother, fitted around the levels, and what it says of the tails. */
-async function restartOnSmoother(
-  oracle: SurrogateOracle,
-  plan: Plan,
-  earlier: Exploration,
-  random: Random,
-): Promise<Exploration> {
-  const extra = Math.floor((oracle.budget.fitting - oracle.budget.refining) / SURVEYS);
-  const modes = earlier.modes.filter((_, side) => hasRareLevel(plan.reaches[side], earlier)).flat();
-  oracle.smooth();
-  for (const round of range(extra > 0 ? SURVEYS : 0)) {
-    await survey(oracle, plan, { extra, modes }, random.stream(`survey ${SURVEYS + round}`));
-    oracle.smooth();
-  }
-  return explore(oracle, plan, random, earlier);
-}
-
-function hasRareLevel({ sign, level }: Reach, { quantiles }: Exploration): boolean {
-  return level.threshold < sign * quantiles.at(0) || level.probability < 0.5;
-}
-
-/** One for each level that has states on both sides. The levels share what is left of the budget. */
-async function auditLevels(
-  walk: Walk,
-  { oracle, simulator }: { oracle: SurrogateOracle; simulator: Simulator },
-  rows: readonly Level[],
-  tail: Tail,
-  random: Random,
-): Promise<(SurrogateAudit | undefined)[]> {
-  const audits = [];
-  for (const [i, { response, probability, converged }] of rows.entries()) {
-    const most = Math.min(AUDIT_RUNS, Math.floor((simulator.budget - simulator.runs) / (rows.length - i)));
-    const sign = probability <= 0.5 ? signOf(tail) : -signOf(tail);
-    const level = { response, sign, probability: Math.min(probability, 1 - probability) };
-    audits.push(
-      converged === false || most === 0
-        ? undefined
-        : await audit(walk, { oracle, simulator }, level, most, random),
-    );
-  }
-  return audits;
-}
-
 async function solveResponse(problem: Problem, k: number, run: Run): Promise<Outcome> {
   const { options, settings, model, levels } = problem;
   const { descriptors } = model.responses;
@@ -159,9 +96,10 @@ async function solveResponse(problem: Problem, k: number, run: Run): Promise<Out
   const random = run.random.stream('pilot');
   const points = random.normals(settings.pilot * simulator.dimension);
   const plan = { points, reaches: reachesOf(problem, k), settings: settings.exploration };
+  const hasLevels = levels.byResponse[k].length > 0;
   const surrogate =
     options.local_gaussian_process &&
-    (await startSurrogate(problem, options.local_gaussian_process, { k, simulator, plan }, random));
+    (await startSurrogate(options.local_gaussian_process, settings, { simulator, plan, hasLevels }, random));
   const oracle = surrogate ?? exactOracle(simulator);
   const exploration = await explore(oracle, plan, random);
   const { quantiles, pilot } = exploration;
@@ -169,7 +107,7 @@ async function solveResponse(problem: Problem, k: number, run: Run): Promise<Out
     throw new MethodError(`most pilot samples gave no finite value of '${descriptor}'`);
   if (!settings.ranges && isConstant(extent(quantiles.values))) {
     run.warn(
-      `'${descriptor}' was constant in the pilot, so it has no density. To search for other values, give 'response_range'.`,
+      `'${descriptor}' was constant in the pilot and at all probes, so it has no density. To search for other values, give 'response_range'.`,
     );
     return {
       findings: summariseSorted(pilot.filter(Number.isFinite).sort(), settings.pilot, k, {
@@ -177,7 +115,7 @@ async function solveResponse(problem: Problem, k: number, run: Run): Promise<Out
         levels,
         warn: run.warn,
       }),
-      converged: true,
+      converged: !hasLevels,
     };
   }
 
