@@ -18,7 +18,7 @@ import { subsetSimulation, type SubsetLevel, type SubsetSettings } from './subse
 import { levelOf, subsetInterval, subsetTail } from './subset-tail.js';
 import { clamp, eachRow, mean, norm, stack, subsample, sum, variance } from './vector.js';
 
-export interface SmallProbabilitySettings extends Pick<
+interface SmallProbabilitySettings extends Pick<
   SubsetSettings,
   'dimension' | 'samplesPerLevel' | 'conditionalProbability' | 'maxLevels'
 > {

@@ -35,4 +35,9 @@ describe('responses that cannot be squared', () => {
       ).rejects.toBeInstanceOf(MethodError);
     },
   );
+
+  it('are not called constant when their squares underflow', async () => {
+    const tiny = deck('extended_chaos parameter_variation 0.1 seed 1', '1e-200 * (3 - a + b^2)');
+    await expect(solve(tiny.replace('means 0 0', 'means 1 1'))).rejects.toThrow(/Change its units/);
+  });
 });

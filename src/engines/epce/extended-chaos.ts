@@ -17,7 +17,7 @@ import { smoothedPosterior, standardInference } from './comparison.js';
 import { planExpansion, type ExpansionPlan } from './design.js';
 import { cancellationDoubts, chainDoubts, dataDoubts, misfitDoubts, tailDoubts } from './doubts.js';
 import { fitExpansion, type Expansion } from './fit-expansion.js';
-import type { FittedResponse } from './fitted.js';
+import { isConstant, type FittedResponse } from './fitted.js';
 import { readInputs, type Inputs } from './inputs.js';
 import { readObservations, type Observed } from './observations.js';
 import { parameterEffects } from './parameter-effects.js';
@@ -65,6 +65,14 @@ function orderOf({ options }: Study, { terms }: FittedResponse): number {
   return options.expansion_order ?? Math.max(2, sum(terms[terms.length - 1]));
 }
 
+function remedyFor({ plan }: Study, { error }: FittedResponse): string {
+  // No misfit to values that differ: their squares have left the range of numbers.
+  if (error === 0) return 'Change its units';
+  return plan.sparse
+    ? "Raise 'max_function_evaluations', or nest a sampling method in another"
+    : "Raise 'expansion_order'";
+}
+
 function lostRuns(descriptor: string, { values }: Sample): string[] {
   const lost = values.filter((value) => !Number.isFinite(value)).length;
   if (lost === 0) return [];
@@ -90,11 +98,11 @@ async function analyse(
   const chaos = chaosWith(options.coefficient_error);
   lostRuns(descriptor, runs.sample(response)).forEach((doubt) => run.warn(doubt));
   if (deviationAt(chaos, []) === 0) {
-    if (fitted.error === 0) return constantResponse(study, response, fitted.coefficients[0], run);
-    const remedy = study.plan.sparse
-      ? "Raise 'max_function_evaluations', or nest a sampling method in another"
-      : "Raise 'expansion_order'";
-    throw new MethodError(`'${descriptor}' varies, but no term of the expansion sees it. ${remedy}.`);
+    if (isConstant(runs.sample(response).values))
+      return constantResponse(study, response, fitted.coefficients[0], run);
+    throw new MethodError(
+      `'${descriptor}' varies, but no term of the expansion sees it. ${remedyFor(study, fitted)}.`,
+    );
   }
 
   run.progress(`densities of ${descriptor}`);

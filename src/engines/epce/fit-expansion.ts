@@ -3,7 +3,7 @@ import type { LevelRequests } from '../../models/requested-levels.js';
 import { smoothProcess } from '../../numerics/local-process/smoother.js';
 import { rowsWhere, type Sample } from '../../numerics/rare-event.js';
 import { COMMON } from '../../numerics/small-probability.js';
-import { clamp, eachRow, extent, range, rowOf, sortedQuantile, stack } from '../../numerics/vector.js';
+import { clamp, eachRow, extent, median, range, rowOf, stack } from '../../numerics/vector.js';
 import type { Run } from '../engine.js';
 import type { ExpansionPlan } from './design.js';
 import { onCommonTerms, predictor, type FittedResponse } from './fitted.js';
@@ -98,10 +98,9 @@ export async function fitExpansion(
   }
 
   run.progress('tails');
-  const median = (response: number): number =>
-    sortedQuantile(runs.sample(response).values.filter(Number.isFinite).sort(), 0.5);
+  const medianOf = (response: number): number => median(runs.sample(response).values.filter(Number.isFinite));
   const probesAt = prober(runs, variables, run.random.stream('probes'));
-  const asked = responses.flatMap((response) => rareEvents(levels, response, median(response)));
+  const asked = responses.flatMap((response) => rareEvents(levels, response, medianOf(response)));
   let events: Located[] = [];
   for (const event of await locateAll(asked, SAMPLES.rough))
     events.push(await withHiddenModes(event, runs, probesAt));

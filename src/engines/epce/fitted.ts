@@ -31,6 +31,11 @@ export function fittedResponse(
   return { terms: fit.terms, coefficients, error, checks: fit.checks };
 }
 
+export function isConstant(values: Float64Array): boolean {
+  const [least, most] = extent(values.filter(Number.isFinite));
+  return most - least <= ROUND_OFF * Math.max(-least, most);
+}
+
 /** The same expansions over all the terms that any of them has, lowest order first. */
 export function onCommonTerms(fits: readonly FittedResponse[]): FittedResponse[] {
   const found = new Map(fits.flatMap(({ terms }) => terms.map((term) => [keyOf(term), term] as const)));

@@ -22,7 +22,7 @@ export interface Schedule {
   readonly equalStart: boolean;
 }
 
-export interface WalkIteration {
+interface WalkIteration {
   readonly theta: Float64Array;
   /** One for each group of chains. A chain never changes its group, so the groups give the errors. */
   readonly tallies: readonly Tally[];

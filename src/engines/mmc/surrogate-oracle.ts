@@ -28,7 +28,7 @@ function isWithin({ point }: State, margin: number): boolean {
 }
 
 /** How many runs there may be in all when refinement ends, and when the smoother's last fit is made. */
-export interface Budget {
+interface Budget {
   readonly refining: number;
   readonly fitting: number;
 }
