@@ -44,6 +44,10 @@ export class Complaints implements Checker {
     if (this.errorCount >= MOST_ERRORS) throw new DeckError(this.diagnostics);
   }
 
+  textOf({ start, end }: Span): string {
+    return this.source.text.slice(start, end);
+  }
+
   throwIfErrors(): void {
     if (this.errorCount > 0) throw new DeckError(this.diagnostics);
   }

@@ -105,7 +105,24 @@ export class ValueReader {
         );
       }
     }
+    if (/_levels$/.test(word) && !word.startsWith('num')) this.remarkOnComma(items);
     return wanted.list ? values : values[0];
+  }
+
+  /** Two whole numbers with a bare comma between them, and no third, may be meant as one. */
+  private remarkOnComma(items: readonly Item[]): void {
+    const joined = (k: number): boolean => {
+      const [left, right] = [items[k], items[k + 1]] as (Item | undefined)[];
+      return (
+        !!left && !!right && this.complaints.textOf({ start: left.span.end, end: right.span.start }) === ','
+      );
+    };
+    const k = items.findIndex((_, i) => joined(i) && !joined(i - 1) && !joined(i + 1));
+    const span = k < 0 ? undefined : { start: items[k].span.start, end: items[k + 1].span.end };
+    const text = span ? this.complaints.textOf(span) : '';
+    if (!span || !/^[-+]?\d+,\d+$/.test(text)) return;
+    const remedy = `For one number, write ${text.replace(',', '.')} or ${text.replace(',', '')}; for two, put a space between them.`;
+    this.complaints.report('warning', span, `'${text}' is read as two levels`, remedy);
   }
 
   private expand(item: Item, values: Value[]): true | undefined {

@@ -1,4 +1,4 @@
-import type { Column, TableFormat } from '../results/table.js';
+import type { Column, TableFormat, WantedColumn } from '../results/table.js';
 
 /** A deck keyword that names a file, as `import_build_points_file 'runs.dat' freeform` does. */
 export interface FileOption {
@@ -23,7 +23,14 @@ export interface DataSource {
   /**
    * The numbers on each line of a file that `owner` names, less any header and leading annotation columns.
    * Lines may have any length. Their first values are `columns`, by label where the header has them all.
+   * If they are then `complete`, other columns are left out.
    */
-  lines(owner: object, path: string, format?: TableFormat, columns?: readonly Column[]): NumberLine[];
+  lines(
+    owner: object,
+    path: string,
+    format?: TableFormat,
+    columns?: readonly WantedColumn[],
+    complete?: boolean,
+  ): NumberLine[];
   exists(path: string): boolean;
 }

@@ -13,6 +13,13 @@ export interface Column {
   readonly labels?: readonly string[];
 }
 
+/** A column, as a header may name it. */
+export interface WantedColumn extends Column {
+  readonly aliases?: readonly string[];
+  /** Names of a column that holds its square roots. */
+  readonly roots?: readonly string[];
+}
+
 export interface Table {
   readonly columns: readonly Column[];
   /** Row by row. */

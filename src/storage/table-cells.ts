@@ -7,6 +7,8 @@ export interface CellLine {
   /** Counted from 1. */
   readonly line: number;
   readonly cells: string[];
+  /** How many cells there were before the empty ones at the end were dropped. */
+  readonly width: number;
   /** It starts with # or %, so it is a remark or the header. */
   readonly commented: boolean;
 }
@@ -41,7 +43,10 @@ function detectDelimiter(lines: readonly string[]): string | undefined {
     .map((line) => line.replace(QUOTED, 'q').trim());
   const mostHave = (pattern: RegExp): boolean =>
     2 * sample.filter((line) => pattern.test(line)).length > sample.length;
-  if (mostHave(/;/)) return ';';
+  // Semicolons that some lines lack, among commas that all have alike, are those of a note.
+  const commas = new Set(sample.map((line) => line.split(',').length));
+  const inNotes = commas.size === 1 && !commas.has(1) && !sample.every((line) => line.includes(';'));
+  if (mostHave(/;/) && !inNotes) return ';';
   if (mostHave(/\|/)) return '|';
   // Tabs count as white space unless a cell could hold a space, and numbers are not mixed with them.
   if (mostHave(/\t/)) return sample.some((line) => /\d +[-+.\d]| \t|\t |\t\t/.test(line)) ? undefined : '\t';
@@ -66,9 +71,13 @@ function splitAt(delimiter: string, line: string, where: string): string[] {
   }
 }
 
-function withoutComment(line: string): string {
+/** The # of a cell such as "Run #" starts no comment. */
+function withoutComment(line: string, delimiter?: string): string {
   const start = line.includes('"') ? -1 : line.search(/\s#/);
-  return start < 0 || SPREADSHEET_ERROR.test(line.slice(start)) ? line : line.slice(0, start);
+  if (start < 0 || SPREADSHEET_ERROR.test(line.slice(start))) return line;
+  const inCell =
+    delimiter && line.includes(delimiter, start + 1) && /^[a-z]? #\S/i.test(line.slice(start - 1));
+  return inCell ? line : line.slice(0, start);
 }
 
 /** The lines that hold anything, less comments. Comments at the top are kept, as one may be the header. */
@@ -78,15 +87,21 @@ export function readCells(text: string, name: string): Cells {
   const delimiter = declared ?? detectDelimiter(texts);
   const lines: CellLine[] = [];
   let inData = false;
+  const ofNames = !texts.some((line) => /^\s*"?[-+.]?\d/.test(line));
   texts.forEach((whole, i) => {
-    const commented = /^\s*[#%]/.test(whole) && !SPREADSHEET_ERROR.test(whole);
+    // In a first column of names, "#2" is one more.
+    const above = inData && delimiter ? lines[lines.length - 1] : undefined;
+    const named =
+      above && /^#\d/.test(whole) && ofNames && whole.split(delimiter ?? '').length === above.width;
+    const commented = /^\s*[#%]/.test(whole) && !SPREADSHEET_ERROR.test(whole) && !named;
     if ((declared && i === 0) || (commented && inData)) return;
-    const line = commented ? whole.replace(/^\s*[#%]+ */, '') : withoutComment(whole);
+    const line = commented ? whole.replace(/^\s*[#%]+ */, '') : withoutComment(whole, delimiter);
     const cells = delimiter ? splitAt(delimiter, line, `${name}:${i + 1}`) : splitAtSpaces(line.trim());
+    const width = cells.length;
     while (cells.at(-1) === '') cells.pop();
     if (cells.length === 0 || (commented && cells.every(isNumber))) return;
     inData ||= !commented;
-    lines.push({ line: i + 1, cells, commented });
+    lines.push({ line: i + 1, cells, width, commented });
   });
   // Beside decimal points, a comma would be a thousands separator, which is too easily misread to accept.
   const decimalComma =

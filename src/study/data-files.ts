@@ -7,7 +7,11 @@ import type { TableFormat } from '../results/table.js';
 import { TableFile } from '../storage/table-reader.js';
 
 /** Data files, relative to the working directory as in Dakota, or else beside the deck. Each is read once. */
-export function dataFiles(directories: readonly string[], check: Checker): DataSource {
+export function dataFiles(
+  directories: readonly string[],
+  check: Checker,
+  onRead: (name: string, path: string) => void,
+): DataSource {
   const opened = new Map<string, TableFile>();
   const locate = (name: string): string | undefined =>
     directories.map((directory) => resolve(directory, name)).find(existsSync);
@@ -27,9 +31,12 @@ export function dataFiles(directories: readonly string[], check: Checker): DataS
         `It was looked for in ${[...new Set(directories)].join(' and ')}.`,
       );
     }
+    onRead(name, path);
     try {
       const key = JSON.stringify([path, format]);
-      const file = opened.get(key) ?? TableFile.read(path, name, format);
+      const file =
+        opened.get(key) ??
+        TableFile.read(path, name, format, (message) => check.warning(owner, undefined, message));
       opened.set(key, file);
       return use(file);
     } catch (error) {
@@ -39,7 +46,8 @@ export function dataFiles(directories: readonly string[], check: Checker): DataS
 
   return {
     table: (option, columns) => read(option, option.value, option.format, (file) => file.table(columns)),
-    lines: (owner, name, format, columns) => read(owner, name, format, (file) => file.lines(columns)),
+    lines: (owner, name, format, columns, complete) =>
+      read(owner, name, format, (file) => file.lines(columns, complete)),
     exists: (name) => locate(name) !== undefined,
   };
 }

@@ -1,5 +1,5 @@
 import type { FileOption, NumberLine } from '../../models/data-source.js';
-import type { Column, TableFormat } from '../../results/table.js';
+import type { Column, TableFormat, WantedColumn } from '../../results/table.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
 import type { Experiment, Term } from './experiment.js';
@@ -16,8 +16,19 @@ interface ScalarLayout {
 /** Experiments are numbered, but come from no interface. */
 const ANNOTATED: TableFormat = { kind: 'custom_annotated', header: true, eval_id: true, interface_id: false };
 
-function linesOf({ data }: Setup, file: FileOption, columns: readonly Column[]): NumberLine[] {
-  return data.lines(file, file.value, file.format?.kind === 'annotated' ? ANNOTATED : file.format, columns);
+function linesOf(
+  { data }: Setup,
+  file: FileOption,
+  columns: readonly Column[],
+  complete = false,
+): NumberLine[] {
+  return data.lines(
+    file,
+    file.value,
+    file.format?.kind === 'annotated' ? ANNOTATED : file.format,
+    columns,
+    complete,
+  );
 }
 
 /** Dakota's default format has a header of any wording, and then rows that are numbered from 1. */
@@ -87,6 +98,21 @@ function rowsOf(source: Source, lines: NumberLine[], layout: ScalarLayout, width
   return rows.slice(0, experiments);
 }
 
+function varianceColumn({ descriptor }: Term, only: boolean): WantedColumn {
+  const names = (words: readonly string[]): string[] =>
+    words.flatMap((word) => [
+      `${descriptor}_${word}`,
+      `${descriptor} ${word}`,
+      `${word}_${descriptor}`,
+      ...(only ? [word] : []),
+    ]);
+  return {
+    descriptor: `${descriptor}_variance`,
+    aliases: names(['variance', 'var']),
+    roots: names(['std', 'stddev', 'stdev', 'std_dev', 'std_deviation', 'sd']),
+  };
+}
+
 /** A file with a row for each experiment: its configuration, its observations, and their variances. */
 export function readScalarFile(setup: Setup, file: FileOption, layout: ScalarLayout): Experiment[] {
   const { configuration, terms, hasVariance } = layout;
@@ -94,11 +120,9 @@ export function readScalarFile(setup: Setup, file: FileOption, layout: ScalarLay
   const columns = [
     ...configuration,
     ...terms,
-    ...terms
-      .filter((_, k) => hasVariance[k])
-      .map(({ descriptor }) => ({ descriptor: `${descriptor}_variance` })),
+    ...terms.filter((_, k) => hasVariance[k]).map((term) => varianceColumn(term, terms.length === 1)),
   ];
-  const lines = linesOf(setup, file, columns);
+  const lines = linesOf(setup, file, columns, true);
   const rows = rowsOf(
     source,
     file.format ? lines : unnumbered(lines, columns.length),

@@ -17,6 +17,11 @@ function fromJson(text: string): Entry[] {
   return parsed.eval_id === undefined ? entries : [...entries, ['eval_id', parsed.eval_id]];
 }
 
+/** No writer pads a number with zeros, so `007` is a string. */
+function valueOf(text: string): number | string {
+  return /^0\d+$/.test(text) ? text : (readNumber(text) ?? text);
+}
+
 function entryOf(line: string): Entry {
   const [, tag, value] =
     /^\{\s*(\S.*?)\s=\s*(.*)\}$/.exec(line) ?? /^\{\s*([^\s=]+)=(.*)\}$/.exec(line) ?? [];
@@ -26,7 +31,7 @@ function entryOf(line: string): Entry {
   }
   const gap = line.search(/\s\S+$/);
   const text = line.slice(0, Math.max(gap, 0)).trim();
-  return [line.slice(gap + 1), readNumber(text) ?? text];
+  return [line.slice(gap + 1), valueOf(text)];
 }
 
 /** The variables of a parameters file in any of the three formats, and its `eval_id`. */

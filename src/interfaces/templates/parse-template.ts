@@ -41,6 +41,7 @@ const SPEC = String.raw`[-+ 0#]*\d*(?:\.\d+)?[deEfFgGs]`;
 const FORMATTED = [
   new RegExp(String.raw`^(?<rest>.+)[,:]\s*["']?%(?<spec>${SPEC.replace('[d', 'l?[di')})["']?$`, 's'),
   new RegExp(String.raw`^(?<rest>.+):(?=.*\d)(?<spec>${SPEC})$`, 's'),
+  new RegExp(String.raw`^(?<rest>[^?]+):(?<spec>${SPEC})$`, 's'),
   new RegExp(String.raw`^["']\{0?:(?<spec>${SPEC})\}["']\.format\((?<rest>.+)\)$`, 's'),
 ];
 

@@ -57,3 +57,25 @@ export function printf(format: string, value: number | string): string {
   if (conversions !== 1) throw new InputError(`'${format}' is not a format for one value, as '%12.5e' is`);
   return text;
 }
+
+/** Less than this, a computed value is taken for the round-off of a zero, as sin(pi) is. */
+const ROUND_OFF = 1e-14;
+
+/** As `printf`, but refuses to write a zero for a value, or to shift the columns that follow a field. */
+export function printField(format: string, value: number, computed: boolean): string {
+  const text = printf(format, value);
+  const zero = printf(format, 0);
+  const [, , width, , type] = [...format.matchAll(CONVERSION)].find((match) => match[4] !== '%') ?? [];
+  if (Math.abs(value) > (computed ? ROUND_OFF : 0) && printf(format, Math.abs(value)) === zero)
+    throw new InputError(
+      `${value} would be written as ${zero.trim()} by '${format}'. Give it more decimals, or use 'e'`,
+    );
+  // A width that cannot even hold a zero, as in %1.3f, marks no column.
+  const columns =
+    Number(width) > 1 && zero.length === format.replace(CONVERSION, ' '.repeat(Number(width))).length;
+  if (columns && text.length > zero.length && type !== 's')
+    throw new InputError(
+      `${text.trim()} overflows the ${width} characters of '${format}'. Widen the field, or give no width`,
+    );
+  return text;
+}

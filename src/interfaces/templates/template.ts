@@ -4,7 +4,7 @@ import { listed } from '../../text.js';
 import { fold, type Expression } from '../formulas/parse.js';
 import { constantNamed, evaluate, type Value } from './evaluate.js';
 import { at, FIELD_REMEDY, parseTemplate, type Step } from './parse-template.js';
-import { printf } from './printf.js';
+import { printf, printField } from './printf.js';
 import { scanTemplate, type Syntax } from './scan.js';
 
 export interface Template {
@@ -95,7 +95,10 @@ class Filling {
       if (step.kind === 'text') this.parts.push(step.piece.text);
       else if (step.kind === 'format') this.format = step.format ?? this.initialFormat;
       else if (step.kind === 'set') here(() => this.assign(step));
-      else if (step.kind === 'print') this.parts.push(here(() => this.print(this.assign(step), step.format)));
+      else if (step.kind === 'print')
+        this.parts.push(
+          here(() => this.print(this.assign(step), step.expression.kind !== 'name', step.format)),
+        );
       else if (step.kind === 'if')
         this.run(here(() => evaluate(step.expression, this.scope)) ? step.body : step.otherwise);
       else {
@@ -118,10 +121,11 @@ class Filling {
     return value;
   }
 
-  private print(value: Value, own?: string): string {
+  private print(value: Value, computed: boolean, own?: string): string {
     if (typeof value === 'number' && !Number.isFinite(value)) throw new InputError(`the value is ${value}`);
     const format = own ?? (typeof value === 'number' ? this.format : undefined);
-    return format === undefined ? String(value) : printf(format, value);
+    if (format === undefined) return String(value);
+    return typeof value === 'number' ? printField(format, value, computed) : printf(format, value);
   }
 
   private items(over: Expression): Value[] {
