@@ -20,6 +20,8 @@ function createProgram(messages: Messages, finish: (code: number) => void): Comm
     .option('-r, --read-restart <file>', 'resume from this restart file')
     .option('-s, --stop-restart <count>', 'take only its first records', wholeNumber(0))
     .option('-w, --write-restart <file>', 'the restart file to write (default: uqx.rst)')
+    .option('--keep-stale-runs', 'resume with the runs from before the simulator was edited')
+    .addOption(new Option('--drop-stale-runs', 'resume without them').conflicts('keepStaleRuns'))
     .option('-c, --check', 'check the deck and show the study; run nothing')
     .option('--pre-run [file]', 'write the points to run elsewhere, and stop')
     .option('--post-run <file>', 'analyse a table of those points and their responses')

@@ -1,10 +1,7 @@
-import { resolve } from 'node:path';
-import { InputError } from '../errors.js';
-import { toJson } from '../report/json.js';
+import { writeJson } from '../report/json.js';
 import { toText } from '../report/terminal.js';
 import type { Results } from '../results/results.js';
-import { checkWritable, writeText } from '../storage/files.js';
-import { realPath } from '../storage/restart/open.js';
+import { TextSink, writeText } from '../storage/files.js';
 import type { Study } from '../study/study.js';
 import { print, styleOf, type Messages } from './console.js';
 
@@ -14,27 +11,6 @@ export interface Destinations {
   readonly json?: string;
   readonly report?: string;
   readonly tabular?: string;
-}
-
-/** Refuses, before anything runs, files that cannot be written and names that would overwrite one another. */
-export function checkDestinations(
-  written: Readonly<Record<string, string | undefined>>,
-  kept: Readonly<Record<string, string | undefined>>,
-): void {
-  const key = (name: string): string => (name === '-' ? name : realPath(resolve(name)));
-  const owners = new Map(
-    Object.entries(kept).flatMap(([role, name]) => (name && name !== '-' ? [[key(name), role]] : [])),
-  );
-  for (const [role, name] of Object.entries(written)) {
-    if (name === undefined || name === '/dev/null') continue;
-    const owner = owners.get(key(name));
-    if (owner)
-      throw new InputError(
-        `${name === '-' ? 'standard output' : name} cannot be both ${owner} and ${role}. Name another file.`,
-      );
-    owners.set(key(name), role);
-    if (name !== '-') checkWritable(name, `${role}, ${name}`);
-  }
 }
 
 /** Writes the results in every form that was asked for. One that fails does not stop the others. */
@@ -47,8 +23,13 @@ export async function writeResults(
   const { output_precision, results_output } = study.environment;
   const digits = output_precision ? Math.min(output_precision, 17) : undefined;
   const plain = (): string => toText(results, { colour: false, digits });
+  const json = (path: string): void => {
+    const sink = new TextSink(path);
+    writeJson(results, (piece) => sink.write(piece));
+    sink.close();
+  };
   const steps: (() => unknown)[] = [
-    () => to.json && writeText(to.json, toJson(results)),
+    () => to.json && json(to.json),
     async () => {
       // The plotting library is large, so it is loaded only here.
       if (to.report)
@@ -57,7 +38,7 @@ export async function writeResults(
           (await import('../report/html/page.js')).toHtml(results, study.deck.complaints.source),
         );
     },
-    () => results_output && writeText(`${results_output.results_output_file}.json`, toJson(results)),
+    () => results_output && json(`${results_output.results_output_file}.json`),
     () => results_output?.text && writeText(`${results_output.results_output_file}.txt`, plain()),
     () => {
       if (to.output && to.output !== '-') writeText(to.output, plain());

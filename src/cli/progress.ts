@@ -5,14 +5,15 @@ import type { Messages } from './console.js';
 const INTERVAL_MS = 200;
 const BAR_WIDTH = 24;
 
-function formatDuration(seconds: number): string {
+export function formatDuration(seconds: number): string {
   const whole = Math.round(seconds);
+  if (seconds < 0.95) return `${Number(seconds.toPrecision(1))} s`;
   if (whole < 60) return `${whole} s`;
   if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
   return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
 }
 
-function progressLine({ monitor, simulators, runs }: Study, seconds: number): string {
+function progressLine({ monitor, simulators, runs, activity }: Study, seconds: number): string {
   const { done, stage } = monitor;
   const counts = simulators.counts;
   const failed = counts.failed > 0 ? [`${counts.failed} failed`] : [];
@@ -20,13 +21,8 @@ function progressLine({ monitor, simulators, runs }: Study, seconds: number): st
     return [counted(counts.new, 'simulator run'), ...failed, formatDuration(seconds), stage]
       .filter(Boolean)
       .join(', ');
-  // Points that the restart file answered took no time, and say nothing about the rest.
-  const timed =
-    counts.total > 0 && counts.new > 0 ? (done * counts.new) / counts.total : counts.total > 0 ? 0 : done;
-  const left =
-    timed > 0 && done < runs
-      ? `${formatDuration((seconds * (runs - done)) / timed)} left`
-      : formatDuration(seconds);
+  const secondsLeft = activity?.sample().secondsLeft;
+  const left = secondsLeft ? `${formatDuration(secondsLeft)} left` : formatDuration(seconds);
   const filled = Math.floor((BAR_WIDTH * done) / runs);
   return `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${[`${done}/${runs}`, ...failed, left, stage].filter(Boolean).join(', ')}`;
 }

@@ -1,20 +1,26 @@
 // `uqx restart`: every subcommand writes a new file or appends, so none can lose a record.
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { TextSink } from '../storage/files.js';
 import { describeIdentity, type Evaluation, type Source } from '../storage/restart/format.js';
-import { copyRestart, openRestart, realPath, type NamedFile } from '../storage/restart/open.js';
+import {
+  copyRestart,
+  openRestart,
+  realPath,
+  recordDigest,
+  type NamedFile,
+  type RestartRecord,
+} from '../storage/restart/open.js';
 import { describeDamage, readRestart, type RestartSummary } from '../storage/restart/reader.js';
 import type { RestartWriter } from '../storage/restart/writer.js';
 import { TableFile } from '../storage/table-reader.js';
 import { ANNOTATED, formatByName, TableWriter } from '../storage/table-writer.js';
+import { checkDestinations } from '../study/destinations.js';
 import { sourceOf } from '../study/resume.js';
 import { counted, listed, printable } from '../text.js';
 import type { Messages } from './console.js';
 import { loadStudy, readDeckFile } from './load.js';
-import { checkDestinations } from './outputs.js';
 
 export interface RemovalFlags {
   readonly ids?: string;
@@ -74,9 +80,9 @@ function describeRecord(
 }
 
 export function printRestart(file: string, messages: Messages): void {
-  const { sources, seed, evaluations } = survey(file, messages);
+  const { sources, study, evaluations } = survey(file, messages);
   const out = new TextSink('-');
-  out.write(`${file}: ${counted(evaluations, 'evaluation')}${seed === undefined ? '' : `, seed ${seed}`}\n`);
+  out.write(`${file}: ${counted(evaluations, 'evaluation')}${study ? `, seed ${study.seed}` : ''}\n`);
   for (const source of sources.values())
     out.write(printable(`interface ${source.interface || 'NO_ID'}: ${describeIdentity(source.simulator)}\n`));
   readRestart(file, file, (evaluation, key, record) =>
@@ -110,8 +116,8 @@ async function writing(
 ): Promise<void> {
   const file = await openRestart(named(name), append && existsSync(name) ? named(name) : undefined);
   try {
-    if (file.setAside) messages.note(`${name} already existed and is now ${file.setAside}`);
-    write(file.writer, file.setAside);
+    if (file.setAside) messages.note(`${name} already existed and is now ${file.setAside.name}`);
+    write(file.writer, file.setAside?.name);
   } finally {
     await file.close();
   }
@@ -127,13 +133,14 @@ export async function importRestart(
   deck.complaints.forgiveMissing = true;
   const study = await loadStudy(deck, { readRestart: '' }, messages);
   await study.close();
-  const source = chooseSource(study.simulators.evaluators.map(sourceOf), flags.interface, flags.input);
+  const sources = study.simulators.evaluators.map((evaluator) => ({ ...sourceOf(evaluator), evaluator }));
+  const source = chooseSource(sources, flags.interface, flags.input);
   const columns = [...source.variables, ...source.responses.map((descriptor) => ({ descriptor }))];
   const data = TableFile.read(table, table).table(columns);
   const rows = data.length / columns.length;
   let added = 0;
   await writing(file, true, messages, (writer) => {
-    const record = writer.recorder(source);
+    const record = writer.recorder(source, study.files.fingerprintOf(source.evaluator));
     for (let row = 0; row < rows; row++) {
       const [start, middle] = [row * columns.length, row * columns.length + source.variables.length];
       const values = data.subarray(middle, start + columns.length);
@@ -152,19 +159,17 @@ async function rewrite(
   inputs: readonly string[],
   output: string,
   messages: Messages,
-  keep: Parameters<typeof copyRestart>[2],
+  keep: (record: RestartRecord) => boolean,
 ): Promise<void> {
   const summaries = inputs.map((input) => survey(input, messages));
   const isOutput = inputs.map((input) => realPath(resolve(input)) === realPath(resolve(output)));
   let kept = 0;
   await writing(output, false, messages, (writer, setAside = output) => {
-    const seed = summaries.findLast((summary) => summary.seed !== undefined)?.seed;
-    if (seed !== undefined) writer.recordSeed(seed);
+    const study = summaries.findLast((summary) => summary.study)?.study;
+    if (study) writer.recordStudy({ ...study, origin: undefined });
     inputs.forEach((input, i) =>
-      copyRestart(
-        named(isOutput[i] ? setAside : input),
-        writer,
-        (...record) => keep(...record) && ++kept > 0,
+      copyRestart(named(isOutput[i] ? setAside : input), writer, (record) =>
+        keep(record) && ++kept ? record : undefined,
       ),
     );
   });
@@ -176,15 +181,9 @@ export async function mergeRestarts(files: readonly string[], messages: Messages
   if (files.length < 3) throw new InputError('name at least two restart files, and then the one to write');
   // A resumed study copies the records that it read, so the same one is often in several files.
   const seen = new Set<string>();
-  await rewrite(files.slice(0, -1), files[files.length - 1], messages, (evaluation, key) => {
+  await rewrite(files.slice(0, -1), files[files.length - 1], messages, (record) => {
     const size = seen.size;
-    return (
-      seen.add(
-        createHash('sha256')
-          .update(JSON.stringify([key, evaluation]))
-          .digest('base64'),
-      ).size > size
-    );
+    return seen.add(recordDigest(record)).size > size;
   });
 }
 
@@ -215,6 +214,6 @@ export async function removeRecords(
     [file],
     output,
     messages,
-    ({ id, values }, _, record) => !hasId(id) && !hasRecord(record) && !hasValue(values),
+    ({ evaluation: { id, values }, number }) => !hasId(id) && !hasRecord(number) && !hasValue(values),
   );
 }

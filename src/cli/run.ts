@@ -1,17 +1,20 @@
-import { quote } from 'shlex';
 import { InputError, Interrupted } from '../errors.js';
 import type { Results } from '../results/results.js';
 import { ReaderClosed, writeText } from '../storage/files.js';
-import type { TableTarget } from '../study/settings.js';
+import { checkDestinations } from '../study/destinations.js';
+import { StaleRuns } from '../study/resume.js';
+import type { Settings, TableTarget } from '../study/settings.js';
 import type { Study } from '../study/study.js';
 import { counted } from '../text.js';
 import { checkReport } from './check.js';
+import { commandLine, resumeCommand, studyCommand } from './commands.js';
 import { guardStandardOutput, styleOf, type Messages } from './console.js';
 import { phaseFile } from './dakota-flags.js';
 import { describeError, EXIT, exitCodeOf } from './exit-codes.js';
 import { loadStudy, readDeckFile } from './load.js';
-import { checkDestinations, writeResults } from './outputs.js';
+import { writeResults } from './outputs.js';
 import { showProgress } from './progress.js';
+import { watchSignals } from './signals.js';
 
 export interface Flags {
   readonly input: string;
@@ -20,6 +23,8 @@ export interface Flags {
   readonly readRestart?: string;
   readonly stopRestart?: number;
   readonly writeRestart?: string;
+  readonly keepStaleRuns?: boolean;
+  readonly dropStaleRuns?: boolean;
   readonly check?: boolean;
   readonly preRun?: string | true;
   readonly run?: string | true;
@@ -30,31 +35,6 @@ export interface Flags {
   readonly seed?: number;
   readonly concurrency?: number;
   readonly quiet?: boolean;
-}
-
-const SIGNALS = { SIGHUP: 129, SIGINT: EXIT.interrupted, SIGTERM: 143 } as const;
-
-/** The command that carries on from a restart file, with the flags that this study had. */
-function resumeCommand(flags: Flags, restart: string): string {
-  const { input, output, error, tabular, json, report, seed, concurrency } = flags;
-  const given = {
-    '-i': input,
-    '-r': restart,
-    '-w': restart,
-    '-o': output,
-    '-e': error,
-    '--tabular': tabular,
-    '--json': json,
-    '--report': report,
-    '--seed': seed,
-    '--concurrency': concurrency,
-  };
-  return [
-    'uqx',
-    ...Object.entries(given).flatMap(([flag, value]) =>
-      value === undefined ? [] : [flag, quote(String(value))],
-    ),
-  ].join(' ');
 }
 
 /** The offline phase that the flags or else the deck ask for. Naming the run phase too means a whole study. */
@@ -73,6 +53,20 @@ function offlinePhase(flags: Flags, { environment }: Study): { preRun?: TableTar
   return { preRun: { path: path ?? '-', format: pre_run?.output?.format } };
 }
 
+/** What a study that has stopped early has to show, and the commands that go on from there. */
+function howToResume({ recording, simulators }: Study, flags: Flags): string | undefined {
+  if (!recording) return undefined;
+  const { new: run, failed } = simulators.counts;
+  const { name } = recording.file;
+  const parts = recording.filesToMerge.map((file) => file.name);
+  const commands = [
+    ...(parts.length > 0 ? [commandLine('restart', 'merge', ...parts, name)] : []),
+    resumeCommand(flags, name),
+  ];
+  const earlier = parts.length > 0 ? ', with the runs of the earlier attempt too' : '';
+  return [`${counted(run - failed, 'run')} finished. To resume${earlier}:`, ...commands].join('\n  ');
+}
+
 /** Runs until the study ends or a signal stops it. A study that stops early says how to resume. */
 async function runToEnd(
   study: Study,
@@ -81,33 +75,36 @@ async function runToEnd(
   messages: Messages,
   abort: AbortController,
 ): Promise<Results | number> {
-  let signalCode: number | undefined;
-  for (const [signal, code] of Object.entries(SIGNALS)) {
-    process.on(signal, () => {
-      // Drivers do not outlive uqx, so a second signal need not wait for them.
-      if (signalCode) process.exit(code);
-      signalCode = code;
-      abort.abort(signal);
-    });
-  }
+  const sayInterrupted = (): void =>
+    messages.fail(['\nInterrupted.', howToResume(study, flags)].filter(Boolean).join('\n'));
+  const signals = watchSignals(
+    (signal) => abort.abort(signal),
+    () => {
+      study.recording?.abandon();
+      sayInterrupted();
+    },
+  );
   const hideProgress = showProgress(study, messages);
   try {
     return await (postRun ? study.postRun(postRun) : study.run());
   } catch (error) {
     if (error instanceof ReaderClosed) throw error;
-    const { recording, simulators } = study;
-    const { new: run, failed } = simulators.counts;
-    messages.fail(error instanceof Interrupted ? '\nInterrupted.' : describeError(error));
-    if (recording && (error instanceof Interrupted || run > failed)) {
-      messages.fail(
-        `${counted(run - failed, 'run')} finished. To resume:\n  ${resumeCommand(flags, recording.name)}`,
-      );
-    }
-    return signalCode ?? exitCodeOf(error);
+    const { new: run, failed } = study.simulators.counts;
+    const advice = run > failed && howToResume(study, flags);
+    if (error instanceof Interrupted) sayInterrupted();
+    else messages.fail([describeError(error), advice].filter(Boolean).join('\n'));
+    return signals.code ?? exitCodeOf(error);
   } finally {
     hideProgress();
-    for (const signal of Object.keys(SIGNALS)) process.removeAllListeners(signal);
+    signals.release();
   }
+}
+
+function withStaleAdvice({ message }: StaleRuns, flags: Flags): InputError {
+  return new InputError(
+    `${message} If the edit leaves the answers as they were, keep the runs:\n  ${studyCommand({ ...flags, keepStaleRuns: true })}\n` +
+      `Otherwise run them again:\n  ${studyCommand({ ...flags, dropStaleRuns: true })}`,
+  );
 }
 
 /** `uqx -i study.in`. Returns the exit code. */
@@ -131,11 +128,21 @@ export async function runCommand(flags: Flags, messages: Messages): Promise<numb
   guardStandardOutput();
   deck.complaints.forgiveMissing = checkOnly;
   const abort = new AbortController();
-  const study = await loadStudy(
-    deck,
-    { readRestart, stopRestart, writeRestart, seed, concurrency, tabular, signal: abort.signal },
-    messages,
-  );
+  const settings: Settings = {
+    ...{ readRestart, stopRestart, writeRestart, seed, concurrency, tabular },
+    staleRuns: flags.keepStaleRuns ? 'keep' : flags.dropStaleRuns ? 'drop' : undefined,
+    command: resumeCommand(flags, kept['the restart file']),
+    otherOutputs: {
+      'the output file': output,
+      'the error file': error === '-' ? undefined : error,
+      'the JSON file': json,
+      'the report': report,
+    },
+    signal: abort.signal,
+  };
+  const study = await loadStudy(deck, settings, messages).catch((error: unknown) => {
+    throw error instanceof StaleRuns ? withStaleAdvice(error, flags) : error;
+  });
   if (checkOnly) {
     checkDestinations({ 'the output file': output }, kept);
     writeText(output ?? '-', checkReport(study, output ? { colour: false } : styleOf(1)));
@@ -145,22 +152,11 @@ export async function runCommand(flags: Flags, messages: Messages): Promise<numb
 
   const { preRun, postRun } = offlinePhase(flags, study);
   if (preRun) {
-    checkDestinations({ 'the table of points': preRun.path }, kept);
     const count = await study.preRun(preRun);
-    messages.note(
-      `wrote ${counted(count, 'point')}. Add a column for each response, then: uqx -i ${quote(flags.input)} --seed ${study.seed} --post-run FILE`,
-    );
+    const next = `${studyCommand({ input: flags.input, seed: study.seed })} --post-run FILE`;
+    messages.note(`wrote ${counted(count, 'point')}. Add a column for each response, then: ${next}`);
     return EXIT.success;
   }
-  checkDestinations(
-    {
-      'the output file': output,
-      'the JSON file': json,
-      'the report': report,
-      'the table': tabular ?? environment.tabular_data?.tabular_data_file,
-    },
-    { ...kept, 'the table of results': postRun?.path },
-  );
   const results = await runToEnd(study, postRun, flags, messages, abort);
   if (typeof results === 'number') return results;
   await writeResults(results, study, { output, json, report, tabular }, messages);

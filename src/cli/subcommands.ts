@@ -117,6 +117,12 @@ export function addSubcommands(program: Command, messages: Messages): void {
     .action(async (folder: string | undefined, flags: InitFlags) =>
       print((await import('./init.js')).init(folder ?? '.', flags)),
     );
+  program
+    .command('status [file]')
+    .description('show how far a study has come, from its restart file (default: uqx.rst)')
+    .action(async (file: string | undefined) =>
+      print((await import('./status.js')).describeStatus(file ?? 'uqx.rst', messages)),
+    );
   addRestart(program, messages);
   addFill(program);
 }

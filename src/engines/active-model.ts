@@ -36,7 +36,11 @@ export function requireContinuous(options: object, { check }: Setup, model: Mode
 }
 
 /** The distribution of each variable. Refuses design and state variables that lack a bound. */
-export function requireDistributions(options: object, { check }: Setup, model: Model): Distribution[] {
+export function requireDistributions(
+  options: object,
+  { check }: Pick<Setup, 'check'>,
+  model: Model,
+): Distribution[] {
   const distributions = model.variables.list.flatMap(({ distribution }) => distribution ?? []);
   if (distributions.length === model.variables.list.length) return distributions;
   const unbounded = model.variables.list.filter(({ distribution }) => !distribution);

@@ -2,6 +2,7 @@ import type { Checker } from '../../grammar/checker.js';
 import type { Children, Options, Supported } from '../../grammar/keyword.js';
 import type { DataSource } from '../models/data-source.js';
 import type { Model } from '../models/model.js';
+import type { Finished } from '../models/surrogate/finished.js';
 import type { Random } from '../numerics/random.js';
 import type { Findings } from '../results/findings.js';
 
@@ -13,6 +14,10 @@ export interface Setup {
   readonly data: DataSource;
   /** The method runs for another block, so only the statistics that it hands on are seen. */
   readonly inner?: boolean;
+  /** Runs of the restart file that the method will not ask for again, over all the variables: data for a surrogate. */
+  recordedRuns(): Finished;
+  /** The concurrency to size batches for. A resumed study has the one that it began with, and so the same points. */
+  concurrency(): number;
   /** The model that a keyword ending in `_pointer` or `_pointers` names. */
   modelById(id: string): Model;
 }
@@ -22,6 +27,8 @@ export interface Run {
   readonly random: Random;
   /** Under `--pre-run` and `--post-run`: no point may be asked for beyond the plan's `runs`. */
   readonly offline?: boolean;
+  /** For a plan that `takesAnySample`: the points of a `--post-run` that are not its own, over all the variables. */
+  readonly sample?: Float64Array;
   /** Something that the user must know in order to trust the result. It reaches every output. */
   warn(message: string): void;
   /** Names the stage now starting, for the progress line. */
@@ -41,6 +48,8 @@ export interface Plan {
   readonly fixedDesign?: boolean;
   /** Set where more points may follow those, unless the run is `offline`. */
   readonly extensible?: boolean;
+  /** Set where any random sample of the variables serves in place of the design. */
+  readonly takesAnySample?: boolean;
   run(run: Run): Promise<Findings>;
 }
 

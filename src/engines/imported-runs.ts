@@ -1,6 +1,7 @@
 import type { FileOption } from '../models/data-source.js';
 import { initialPoint } from '../models/model.js';
-import { NO_RUNS, readRuns, runsAt, type Finished } from '../models/surrogate/finished.js';
+import { NO_RUNS, readRuns, runsAt, runsWithin, type Finished } from '../models/surrogate/finished.js';
+import { stack } from '../numerics/vector.js';
 import { counted } from '../text.js';
 import type { Setup } from './engine.js';
 
@@ -22,4 +23,21 @@ export function importedRuns(
     setup.check.warning(file, undefined, cause, "Set their 'initial_point' or 'initial_state' to match.");
   }
   return kept;
+}
+
+/** The runs that a surrogate starts from: those of the table, then any of the restart file. */
+export function knownRuns(file: ImportOption | undefined, active: readonly number[], setup: Setup): Finished {
+  const { variables } = setup.model;
+  const recorded = runsAt(setup.recordedRuns(), initialPoint(variables), active);
+  const parts = [
+    importedRuns(file, active, setup),
+    runsWithin(
+      recorded,
+      active.map((i) => variables.list[i]),
+    ),
+  ];
+  return {
+    points: stack(parts.map(({ points }) => points)),
+    values: stack(parts.map(({ values }) => values)),
+  };
 }

@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, renameSync, rmSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { resolve, sep } from 'node:path';
 
 export function placesFor(name: string, folders: readonly string[]): string[] {
   return [...new Set(folders.map((folder) => resolve(folder, name)))];
@@ -19,4 +19,14 @@ export function isTaken(path: string): boolean {
 export function removeFolder(path: string): void {
   renameSync(path, `${path}.gone`);
   rmSync(`${path}.gone`, { recursive: true, force: true });
+}
+
+/** Whether `inner` is the folder `outer`, or lies within it. */
+export function holds(outer: string, inner: string): boolean {
+  return (inner + sep).startsWith(outer.endsWith(sep) ? outer : outer + sep);
+}
+
+/** Whether a file is a script or a template, by its name. */
+export function isProgramText(name: string): boolean {
+  return /\.(?:[mc]?[jt]s|py|pl|rb|jl|R|m|awk|(?:ba)?sh)$|[._](?:template|tmpl|tpl)(?:\.\w+)?$/.test(name);
 }

@@ -79,12 +79,3 @@ export function noteIdle(
 
 /** What has no effect on a model that is computed at once. */
 export const PACING = ['asynchronous', 'batch', 'timeout', 'ignore_exit_status'] as const;
-
-/** Timers overflow after 24 days, and would then fire at once. */
-export function milliseconds(seconds: number): number {
-  return Math.min(seconds * 1000, 2 ** 31 - 1);
-}
-
-export function timeoutCause(seconds: number): string {
-  return `it was still running after the timeout of ${seconds} s`;
-}

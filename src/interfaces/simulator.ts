@@ -53,6 +53,8 @@ export interface Failure {
   readonly output?: string;
   /** Where the files of the run were kept. */
   readonly keptAt?: string;
+  /** The machine or the scheduler failed, and not the model, so no policy may pass over it. */
+  readonly interrupted?: boolean;
 }
 
 /** Takes each result the moment it is known. Its methods never throw. */
@@ -97,7 +99,11 @@ export interface Host {
   readonly functions?: Readonly<Record<string, unknown>>;
   /** Absolute paths of the restart files being read and written, if any. */
   readonly restart: { readonly read?: string; readonly write?: string };
+  /** Takes the absolute path of a file or folder that decides the answers, for the fingerprint of the runs. */
+  uses(path: string): void;
   warn(message: string): void;
+  /** Takes news that is no warning. */
+  note(message: string): void;
 }
 
 /** What is asked of each point of a batch. */

@@ -23,10 +23,11 @@ export function describeSeed({ seed }: Results): string {
   return seed === 0 ? '' : `, seed ${seed}`;
 }
 
-export function describeCost({ new: run, duplicate, failed }: EvaluationCounts): string {
+export function describeCost({ new: run, duplicate, failed, retries }: EvaluationCounts): string {
   const extras = [
     duplicate > 0 && `${counted(duplicate, 'more evaluation')} reused`,
     failed > 0 && `${failed} failed`,
+    retries && `${retries} ${retries === 1 ? 'retry' : 'retries'}`,
   ];
   return [counted(run, 'simulator run'), ...extras.filter(Boolean)].join(', ');
 }

@@ -11,6 +11,8 @@ export interface EvaluationCounts {
   duplicate: number;
   /** Those of the new ones that failed, after any retries. */
   failed: number;
+  /** Further tries of runs that had failed, if there were any. They are not among `new`. */
+  retries?: number;
 }
 
 /** What a study finds: the top method's findings, with their cost and their warnings. */

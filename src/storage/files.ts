@@ -9,24 +9,8 @@ import {
   writeSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { codeOf, InputError, messageOf, StorageError } from '../errors.js';
+import { codeOf, InputError, reasonOf, StorageError } from '../errors.js';
 import { decodeText } from '../text.js';
-
-const REASONS: Record<string, string> = {
-  ENOENT: 'there is no such file or folder',
-  ENOTDIR: 'part of its path is not a folder',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-  EROFS: 'the file system is read-only',
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  EFBIG: 'the limit on file size is reached',
-};
-
-/** Why a file operation failed, in plain words. */
-export function reasonOf(error: unknown): string {
-  return REASONS[codeOf(error) ?? ''] ?? messageOf(error);
-}
 
 /** Reads a text file in any common encoding. `name` is how messages call it. */
 export function readText(path: string, name: string, mostMegabytes: number): string {
@@ -45,7 +29,7 @@ export function readText(path: string, name: string, mostMegabytes: number): str
 /** Finds out before a study, and not after it, that its results have nowhere to go. */
 export function checkWritable(path: string, name: string): void {
   const exists = existsSync(path);
-  if (exists && statSync(path).isDirectory()) throw new InputError(`cannot write ${name}: ${REASONS.EISDIR}`);
+  if (exists && statSync(path).isDirectory()) throw new InputError(`cannot write ${name}: it is a folder`);
   try {
     accessSync(exists ? path : dirname(path), constants.W_OK);
   } catch (error) {

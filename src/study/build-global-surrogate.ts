@@ -122,8 +122,7 @@ export class GlobalSurrogate {
       if (options.use_derivatives) requireGradients(options, 'use_derivatives', { model: source, check });
       const slice = sliceAt(source, usual, initialPoint(variables));
       if (design && designSize(design) !== 0) planned = builder.method(design, slice).runs ?? 0;
-      if (rows + planned < required)
-        requireDistributions(options, { ...builder, model: slice, modelById: () => slice }, slice);
+      if (rows + planned < required) requireDistributions(options, builder, slice);
     } else if (rows < required) {
       const cause = `the surrogate needs ${counted(required, 'point')}, and has ${rows} and no way to get more`;
       throw check.error(

@@ -13,8 +13,11 @@ export interface BoundMethod {
   readonly runs?: number;
   readonly fixedDesign?: boolean;
   readonly extensible?: boolean;
+  readonly takesAnySample?: boolean;
+  /** Whether it fits a surrogate to the recorded runs that it is offered. */
+  readonly assimilates: boolean;
   /** `key` names the random streams of one of several runs. It has no effect under `fixed_seed`. */
-  run(key?: string, offline?: boolean): Promise<Findings>;
+  run(key?: string, offline?: boolean, sample?: Float64Array): Promise<Findings>;
 }
 
 /**

@@ -19,7 +19,7 @@ function analysed(responses: ResponseFindings[]): ResponseFindings[] {
 /** The results are worth more than one of their tables, so a table that cannot be written is a warning. */
 function tryToWrite(study: Study, file: DataFile): Results['files'] {
   try {
-    writeDataFile(study.pathOf(file.path), file);
+    writeDataFile(study.files.pathOf(file.path), file);
     return [{ path: file.path, description: file.description }];
   } catch (error) {
     study.monitor.warn(messageOf(error));
@@ -36,7 +36,7 @@ export function conclude(
 ): Results {
   const { simulators, monitor, deck } = study;
   const summaries = builder.summaries();
-  simulators.failureWarnings().forEach(monitor.warn);
+  [...simulators.failureWarnings(), ...simulators.constancyWarnings()].forEach(monitor.warn);
   const tables = [...summaries.files, ...files].flatMap((file) => tryToWrite(study, file));
   const aboutDeck = deck.complaints.diagnostics.filter(({ severity }) => severity === 'warning');
   return {

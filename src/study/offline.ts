@@ -1,5 +1,7 @@
 // Stand-ins for the top model, for work that is run elsewhere: one collects the points, one answers from a table.
 import { InputError } from '../errors.js';
+import type { BoundMethod } from './builder.js';
+import type { TopModel } from './top-model.js';
 import type { Model } from '../models/model.js';
 import { columnOf, countAtMost, range, rowOf } from '../numerics/vector.js';
 import { counted } from '../text.js';
@@ -8,22 +10,28 @@ import { counted } from '../text.js';
 const TOLERANCE = 1e-5;
 
 /** Thrown through the engine once it has asked for every point of its design. */
-export class DesignComplete extends Error {}
+class DesignComplete extends Error {}
 
-/** Hands each batch to `collect`, until there have been `runs` points. The engine sees zeros. */
-export function collectPoints(
-  { variables, responses }: Model,
-  runs: number,
+/** Hands each point of a method's design to `collect`, and runs none. The engine sees zeros. */
+export async function collectPoints(
+  model: TopModel,
+  method: BoundMethod,
   collect: (point: Float64Array) => void,
-): Model['evaluate'] {
+): Promise<void> {
+  const { variables, responses } = model.watched;
   let seen = 0;
-  return async (points) => {
+  model.standIn = async (points) => {
     const count = points.length / variables.list.length;
     for (const row of range(count)) collect(rowOf(points, variables.list.length, row));
     seen += count;
-    if (seen >= runs) throw new DesignComplete();
+    if (seen >= (method.runs ?? Infinity)) throw new DesignComplete();
     return { values: new Float64Array(count * responses.descriptors.length), failed: [] };
   };
+  try {
+    await method.run(undefined, true);
+  } catch (error) {
+    if (!(error instanceof DesignComplete)) throw error;
+  }
 }
 
 /** The rows of a table of variables and responses, each of which can answer for one point. */
@@ -47,6 +55,16 @@ export class ImportedRuns {
     this.used = new Uint8Array(this.count);
   }
 
+  /** The variables of all the rows. */
+  get points(): Float64Array {
+    return this.table.filter((_, i) => i % this.stride < this.width);
+  }
+
+  /** Whether the table has a point, if it is number `position` of the design or wherever else. */
+  has(point: Float64Array, position: number): boolean {
+    return this.find(point, position) !== undefined;
+  }
+
   /** A row whose responses are all NaN is a run that failed. */
   readonly evaluate: Model['evaluate'] = async (points, request) => {
     const responses = this.stride - this.width;
@@ -63,12 +81,14 @@ export class ImportedRuns {
     return { values, failed };
   };
 
-  /** The row of a point: in the design's own order, or else wherever it is. */
+  private find(point: Float64Array, position: number): number | undefined {
+    return this.answers(position, point)
+      ? position
+      : this.candidates(point).find((row) => this.answers(row, point));
+  }
+
   private claim(point: Float64Array): number {
-    const inOrder = this.asked++;
-    const row = this.answers(inOrder, point)
-      ? inOrder
-      : this.candidates(point).find((other) => this.answers(other, point));
+    const row = this.find(point, this.asked++);
     if (row === undefined) {
       const shown = this.model.variables.list
         .slice(0, 4)

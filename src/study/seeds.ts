@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import { nodesBelow, type MethodNode } from './graph.js';
 
 /** The value of a keyword wherever a method offers it, the shallowest first; undefined where it is not given. */
@@ -21,8 +20,8 @@ export function hasFixedSeed(method: MethodNode): boolean {
   return valuesOf(method, 'fixed_seed').includes(true);
 }
 
-/** The deck's seed, or else that of the restart file, or else a new one. A study in which nothing is random has 0. */
-export function studySeed(top: MethodNode, recorded: number | undefined): number {
+/** The deck's seed, or else that of the restart file. A study in which nothing is random has 0. */
+export function knownSeed(top: MethodNode, recorded: number | undefined): number | undefined {
   const random = [...nodesBelow(top).methods].some((method) => valuesOf(method, 'seed').length > 0);
-  return writtenSeed(top) ?? recorded ?? (random ? randomInt(1, 2 ** 31) : 0);
+  return writtenSeed(top) ?? recorded ?? (random ? undefined : 0);
 }

@@ -19,10 +19,16 @@ export interface Settings {
   readonly readRestart?: string;
   /** How many records of `readRestart` to take. 0 takes all. */
   readonly stopRestart?: number;
+  /** What to do with recorded runs whose simulator has been edited since. By default the study is refused. */
+  readonly staleRuns?: 'keep' | 'drop';
   /** Default `uqx.rst`; false writes none. */
   readonly writeRestart?: string | false;
+  /** The command that resumes the study, which the restart file keeps for `uqx status`. */
+  readonly command?: string;
   /** Where to write a row for each evaluation. */
   readonly tabular?: string;
+  /** The files that the caller will write afterwards, by what messages should call them. They are checked first. */
+  readonly otherOutputs?: Readonly<Record<string, string | undefined>>;
   /**
    * Aborting it ends the running drivers, and the study rejects with `Interrupted`.
    * With the reason `SIGTERM` or `SIGHUP`, cluster jobs go on.

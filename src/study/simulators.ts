@@ -10,7 +10,7 @@ import type { Halt } from '../models/simulation/runner.js';
 import type { Variables } from '../models/variables/variable.js';
 import { sum } from '../numerics/vector.js';
 import type { EvaluationCounts, Results } from '../results/results.js';
-import { counted } from '../text.js';
+import { counted, listed } from '../text.js';
 
 /** What becomes of the runs in flight: they finish, they are ended, or a cluster's jobs are left to go on. */
 export type Ending = 'drain' | 'cancel' | 'detach';
@@ -35,13 +35,22 @@ function signatureOf({ list }: Variables, responses: Responses): Signature {
 }
 
 function total(counts: readonly EvaluationCounts[]): EvaluationCounts {
-  const of = (key: keyof EvaluationCounts): number => sum(counts.map((count) => count[key]));
-  return { total: of('total'), new: of('new'), duplicate: of('duplicate'), failed: of('failed') };
+  const of = (key: keyof EvaluationCounts): number => sum(counts.map((count) => count[key] ?? 0));
+  const retries = of('retries');
+  return {
+    total: of('total'),
+    new: of('new'),
+    duplicate: of('duplicate'),
+    failed: of('failed'),
+    ...(retries > 0 && { retries }),
+  };
 }
 
 /** The evaluators of a study: one for each interface and set of variables and responses, whatever models share it. */
 export class Simulators {
   readonly halt: Halt;
+  /** The files and folders that decide each evaluator's answers. */
+  readonly files = new Map<Evaluator, readonly string[]>();
   private readonly byInterface = new Map<
     InterfaceOptions,
     { numbering: { last: number }; evaluators: Map<string, Evaluator> }
@@ -67,7 +76,7 @@ export class Simulators {
   }
 
   /** Checks an interface for one use, and makes its evaluator. Nothing is started. */
-  async create({ options, variables, responses }: InterfaceUse, host: Host): Promise<void> {
+  async create({ options, variables, responses }: InterfaceUse, host: Omit<Host, 'uses'>): Promise<void> {
     try {
       await this.add(options, signatureOf(variables, responses), host);
     } catch (error) {
@@ -114,7 +123,25 @@ export class Simulators {
     });
   }
 
-  private async add(options: InterfaceOptions, signature: Signature, host: Host): Promise<void> {
+  /** A warning for each external simulator that took no notice of its inputs. */
+  constancyWarnings(): string[] {
+    return this.evaluators
+      .filter(
+        ({ isConstant, options }) =>
+          isConstant && options.analysis_drivers && options.launch?.kind !== 'direct',
+      )
+      .map(
+        ({ counts, options }) =>
+          `all ${counted(counts.new - counts.failed, 'run')} of ${listed(options.analysis_drivers ?? [])} gave the same answer. ` +
+          'If that is not expected, check that the variables reach the solver, and that no step of the driver fails.',
+      );
+  }
+
+  private async add(
+    options: InterfaceOptions,
+    signature: Signature,
+    host: Omit<Host, 'uses'>,
+  ): Promise<void> {
     const shared = this.byInterface.get(options) ?? {
       numbering: { last: 0 },
       evaluators: new Map<string, Evaluator>(),
@@ -139,16 +166,13 @@ export class Simulators {
         'Leave the cache on.',
       );
     }
-    shared.evaluators.set(
-      key,
-      new Evaluator(
-        options,
-        signature,
-        await createSimulator(options, signature, host),
-        this.halt,
-        shared.numbering,
-        host.warn,
-      ),
-    );
+    const files: string[] = [];
+    const simulator = await createSimulator(options, signature, {
+      ...host,
+      uses: (path) => files.push(path),
+    });
+    const evaluator = new Evaluator(options, signature, simulator, this.halt, shared.numbering, host.warn);
+    shared.evaluators.set(key, evaluator);
+    this.files.set(evaluator, files);
   }
 }

@@ -5,7 +5,9 @@ import type { Engine, Run } from '../engines/engine.js';
 import { engines } from '../engines/index.js';
 import type { DataSource } from '../models/data-source.js';
 import type { Model, Responses } from '../models/model.js';
+import type { Evaluator } from '../models/simulation/evaluator.js';
 import { SimulationModel } from '../models/simulation/simulation-model.js';
+import { NO_RUNS, type Finished } from '../models/surrogate/finished.js';
 import type { Variables } from '../models/variables/variable.js';
 import { Random } from '../numerics/random.js';
 import type { ModelSummary } from '../results/models.js';
@@ -21,6 +23,14 @@ export interface Surroundings extends Omit<Run, 'random'> {
   readonly data: DataSource;
   readonly simulators: Simulators;
   readonly seed: number;
+  readonly steering: Steering;
+  note?(message: string): void;
+}
+
+/** What decides a method's points besides the deck and the seed. The restart file keeps it. */
+export interface Steering {
+  readonly concurrency: Record<string, number>;
+  readonly assimilated: number;
 }
 
 /** The code that a graph needs, loaded only for the methods and models that it has. */
@@ -99,21 +109,30 @@ export class StudyBuilder implements Builder {
       const target = node.links.models.get(id);
       return !target || target === node.model ? model : this.model(target);
     };
+    let assimilates = false;
+    const recordedRuns = (): Finished => {
+      assimilates = node === this.top;
+      return assimilates ? this.recorded(node.model, this.around.steering.assimilated) : NO_RUNS;
+    };
     const plan = engine?.(node.options.algorithm, {
       model,
       check,
       data,
       modelById,
       inner: node !== this.top,
+      recordedRuns,
+      concurrency: () => this.concurrencyOf(node, model),
     });
     if (!plan) throw new Refusal();
     return {
       runs: plan.runs,
       fixedDesign: plan.fixedDesign,
       extensible: plan.extensible,
-      run: async (key, offline) => {
+      takesAnySample: plan.takesAnySample,
+      assimilates,
+      run: async (key, offline, sample) => {
         check.throwIfErrors();
-        const findings = await plan.run({ ...this.runOf(node, key), offline });
+        const findings = await plan.run({ ...this.runOf(node, key), offline, sample });
         if (node === this.top) return findings;
         if (key === undefined) this.innerFiles.push(...(findings.files ?? []));
         else
@@ -128,9 +147,13 @@ export class StudyBuilder implements Builder {
     return this.simulate(node.links.interfaces.get(interfaceId), variables, responses);
   }
 
-  recorded({ interface: options, variables, responses }: ModelNode): ReturnType<Builder['recorded']> {
-    const evaluator = options && this.around.simulators.find({ options, variables, responses });
-    return evaluator?.cache.restoredRuns() ?? { points: new Float64Array(), values: new Float64Array() };
+  recorded(node: ModelNode, most = Infinity): Finished {
+    return this.evaluatorOf(node)?.cache.useRestored(most) ?? NO_RUNS;
+  }
+
+  /** Undefined unless the model is a simulation. */
+  evaluatorOf({ interface: options, variables, responses }: ModelNode): Evaluator | undefined {
+    return options && this.around.simulators.find({ options, variables, responses });
   }
 
   warn(message: string): void {
@@ -153,6 +176,18 @@ export class StudyBuilder implements Builder {
       models: reports.flatMap(({ summary }) => summary ?? []),
       files: [...this.innerFiles, ...reports.flatMap(({ files }) => files ?? [])],
     };
+  }
+
+  private concurrencyOf({ id }: MethodNode, model: Model): number {
+    const { steering, note } = this.around;
+    const planned = (steering.concurrency[id] ??= model.concurrency);
+    if (planned !== model.concurrency && !this.gists.has(id)) {
+      this.gists.add(id);
+      note?.(
+        `the batches stay sized for a concurrency of ${planned}, as in the restart file. To change that, give 'batch_size'.`,
+      );
+    }
+    return planned;
   }
 
   private runOf(node: MethodNode, key: string | undefined): Run {

@@ -69,8 +69,8 @@ describe('files', () => {
 
   test.each(['file_save', 'file_tag file_save'])('%s overwrites no tagged file', async (rest) => {
     const { added, folder, values } = await after(`${NAMED} ${rest}`, { 'r.1': 'old' });
-    expect([added, read(folder, 'r.1'), values]).toEqual([
-      ['p.2', 'p.r2.1', 'r.2', 'r.r2.1'],
+    expect([added, read(folder, 'uqx-old.1/r.1'), values]).toEqual([
+      ['p.1', 'p.2', 'r.2', 'uqx-old.1'],
       'old',
       firstColumn(2),
     ]);
@@ -109,17 +109,6 @@ describe('files', () => {
 
 describe('work directories', () => {
   const RUN = `${NAMED} work_directory named 'run'`;
-
-  test('tags are never reused, by a later study or by a retry', async () => {
-    const { run, folder } = await simulatorOf(`${RUN} directory_tag`, {
-      files: { ...script('exit 1'), 'run.1/r': '5' },
-    });
-    const keptAt = [(await run(counting(1))).failures[0].keptAt, (await run(counting(1))).failures[0].keptAt];
-    expect([keptAt, listing(folder, 'run.1')]).toEqual([
-      [join(folder, 'run.r2.1'), join(folder, 'run.r3.1')],
-      ['r'],
-    ]);
-  });
 
   test('a failed run keeps its untagged directory from the next', async () => {
     const { added, folder, values } = await after(RUN, {}, `touch core; ${ECHO_A}; [ $UQX_EVAL_ID = 2 ]`);

@@ -143,10 +143,13 @@ describe('job arrays', () => {
     await simulator.close();
     expect((await running).failures).toEqual([]);
     const [id] = /\d+/.exec(listing(slurm.home).find((name) => name.startsWith('job.'))!)!;
-    expect([slurm.calls('scancel'), listing(folder)]).toEqual([[`scancel --quiet --me ${id}`], ['sim.sh']]);
+    expect([slurm.calls('scancel'), listing(folder)]).toEqual([
+      [`scancel --quiet --me --clusters=cluster ${id}`],
+      ['sim.sh'],
+    ]);
   });
 
-  test.each(['SIGKILL', 'SIGHUP'] as const)(
+  test.each(['SIGKILL', 'SIGTERM'] as const)(
     'go on after %s, and are taken up without a second submission',
     async (signal) => {
       const slurm = fakeSlurm();

@@ -46,12 +46,16 @@ export async function simulatorOf(block: string, scene: Scene = {}) {
   const temporary = scratch();
   stubEnv('TMPDIR', temporary);
   const warnings: string[] = [];
+  const notes: string[] = [];
+  const used: string[] = [];
   const simulator = await createSimulator(blocks.interface[0], signature, {
     check: complaints,
     deckDirectory: folder,
     workingDirectory: folder,
     restart: {},
     warn: (message) => warnings.push(message),
+    note: (message) => notes.push(message),
+    uses: (path) => used.push(path),
     ...scene.host,
   }).catch((error) => {
     if (error instanceof Refusal) complaints.throwIfErrors();
@@ -96,7 +100,7 @@ export async function simulatorOf(block: string, scene: Scene = {}) {
     if (count !== reported.size) throw new Error('a row was reported twice');
     return found;
   }
-  return { simulator, folder, temporary, warnings, run };
+  return { simulator, folder, temporary, warnings, notes, used, run };
 }
 
 /** Runs one point, and gives its values or else the cause of its failure. */
@@ -127,8 +131,11 @@ export function firstColumn(count: number): number[][] {
   return counting(count).map(([a]) => [a]);
 }
 
+/** Less the locks, which stay until the simulator is closed. */
 export function listing(folder: string, inner = ''): string[] {
-  return readdirSync(join(folder, inner)).sort();
+  return readdirSync(join(folder, inner))
+    .filter((name) => !/^\..*\.lock$/.test(name))
+    .sort();
 }
 
 export function linesOf(folder: string, name: string): string[] {

@@ -28,8 +28,10 @@ async function write(
   resume?: typeof file,
   stop?: number,
 ) {
-  const opened = await openRestart(file, resume, stop);
-  opened.writer.recordSeed(9);
+  let taken = 0;
+  const select = stop === undefined ? undefined : (record) => (taken++ < stop ? record : undefined);
+  const opened = await openRestart(file, resume, select);
+  opened.writer.recordStudy({ seed: 9 });
   evaluations.forEach(opened.writer.recorder(SOURCE));
   await opened.close();
   return opened;
@@ -64,7 +66,12 @@ describe('the restart file', () => {
     const records = fc.sample(record, { seed: 1, numRuns: 300 });
     const file = newFile();
     await write(file, records);
-    expect(contents(file.path)).toMatchObject({ found: records, seed: 9, damage: [], tornBytes: 0 });
+    expect(contents(file.path)).toMatchObject({
+      found: records,
+      study: { seed: 9 },
+      damage: [],
+      tornBytes: 0,
+    });
   });
 
   it('keeps every whole record, wherever it is cut', async () => {
@@ -93,12 +100,12 @@ describe('the restart file', () => {
           file.path,
           Buffer.concat([bytes.subarray(0, start), inserted, bytes.subarray(start + removed)]),
         );
-        const { found, seed, sources } = contents(file.path);
+        const { found, study, sources } = contents(file.path);
         expect(found).toEqual(found.map(({ id }) => evaluation(id)));
         expect(found.length).toBeGreaterThanOrEqual(
           40 - 1 - Math.ceil(removed / evaluationBytes(evaluation(1))),
         );
-        expect([seed, ...sources.values()]).toEqual([9, SOURCE]);
+        expect([study?.seed, ...sources.values()]).toEqual([9, SOURCE]);
       }),
       { seed: 2, numRuns: 500 },
     );
@@ -123,8 +130,8 @@ describe('the restart file', () => {
   it('is set aside, never overwritten, even when only part of it is taken', async () => {
     const file = newFile();
     await write(file, runs(5));
-    expect((await write(file, [], file, 2)).setAside).toBe('uqx.rst.1');
-    expect((await write(file, [])).setAside).toBe('uqx.rst.2');
+    expect((await write(file, [], file, 2)).setAside?.name).toBe('uqx.rst.1');
+    expect((await write(file, [])).setAside?.name).toBe('uqx.rst.2');
     expect(['.1', '.2', ''].map((suffix) => contents(file.path + suffix).found)).toEqual([
       runs(5),
       runs(2),
@@ -135,8 +142,8 @@ describe('the restart file', () => {
   it.each([
     [
       'a newer version',
-      fileHeader().fill(Buffer.from([2, 0, 0, 0, 0xfd, 0xff, 0xff, 0xff]), 8),
-      /version 2.*Upgrade/,
+      fileHeader().fill(Buffer.from([3, 0, 0, 0, 0xfc, 0xff, 0xff, 0xff]), 8),
+      /version 3.*Upgrade/,
     ],
     [
       "Dakota's own",
@@ -166,7 +173,7 @@ describe('the restart file', () => {
       Buffer.concat([fileHeader(), ...[1, 2, 3].flatMap((kind) => texts.map((text) => frame(kind, text)))]),
     );
     expect(readRestart(path, name)).toMatchObject({ sources: new Map(), evaluations: 0, tornBytes: 0 });
-    expect(readRestart(path, name).seed).toBeUndefined();
+    expect(readRestart(path, name).study).toBeUndefined();
   });
 
   it('takes any bytes without a crash', () => {

@@ -53,11 +53,20 @@ describe('resuming', () => {
       { face: "id_interface 'fine' analysis_drivers 'model'" },
       "the interface 'NO_ID'",
     ],
-    ['another driver', { face: "analysis_drivers 'other'" }, 'the simulator direct model'],
   ])('never answers for %s, and says why', async (_, change, reason) => {
     const { evaluations, warnings } = await (await finished()).resume(deck(change));
     expect(evaluations.new).toBe(12);
     expect(warnings.join()).toContain(reason);
+  });
+
+  it('stops for another driver, until it is told what to do with the old runs', async () => {
+    const { resume } = await finished();
+    const other = deck({ face: "analysis_drivers 'other'" });
+    await expect(resume(other)).rejects.toThrow(
+      /the interface, which was direct model, has changed since 12 runs/,
+    );
+    expect((await resume(other, { staleRuns: 'keep' })).evaluations.new).toBe(0);
+    expect((await resume(other, { staleRuns: 'drop' })).evaluations.new).toBe(12);
   });
 
   it('follows a string whose set has changed', async () => {
@@ -97,10 +106,10 @@ describe('resuming', () => {
 });
 
 // One fixture for each format version, written by the release that brought it in. They are never regenerated.
-describe.each([1])('a restart file of format version %d', (version) => {
+describe.each([1, 2])('a restart file of format version %d', (version) => {
   it.each(['direct', 'fork'])('answers every evaluation of its %s deck', async (kind) => {
     const fixtures = join(ROOT, `test/fixtures/restart-v${version}`);
-    const directory = scratch({ 'driver.sh': '#!/bin/sh\nexit 1\n' });
+    const directory = scratch({ 'driver.sh': read(ROOT, 'test/fixtures/restart-v2/driver.sh') });
     copyFileSync(join(fixtures, `${kind}.rst`), join(directory, 'uqx.rst'));
     const results = await solve(read(fixtures, `${kind}.in`), {
       directory,

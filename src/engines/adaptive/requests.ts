@@ -4,7 +4,7 @@ import { activePositions } from '../../models/restrict.js';
 import type { Finished } from '../../models/surrogate/finished.js';
 import { counted } from '../../text.js';
 import type { Setup } from '../engine.js';
-import { importedRuns, type ImportOption } from '../imported-runs.js';
+import { knownRuns, type ImportOption } from '../imported-runs.js';
 
 /** Refuses a method that could ask for more runs than a Gaussian process can hold. */
 export function requireFewRuns<T extends object>(
@@ -18,10 +18,10 @@ export function requireFewRuns<T extends object>(
   throw check.error(options, keyword, cause, "Ask for fewer runs, or use 'subset_simulation' or 'sampling'.");
 }
 
-/** The runs of `import_build_points_file`, over the active variables. */
+/** The runs of `import_build_points_file` and the restart file, over the active variables. */
 export function buildPoints(file: ImportOption | undefined, setup: Setup): Finished {
   const active = activePositions(setup.model.variables, 'aleatory');
-  const runs = importedRuns(file, active, setup);
+  const runs = knownRuns(file, active, setup);
   if (file) requireFewRuns(file, 'value', setup, runs.points.length / active.length);
   return runs;
 }

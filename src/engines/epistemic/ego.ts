@@ -8,7 +8,7 @@ import type { Random } from '../../numerics/random.js';
 import { eachRow, range, rowOf, stack } from '../../numerics/vector.js';
 import { counted } from '../../text.js';
 import type { Run, Setup } from '../engine.js';
-import { importedRuns } from '../imported-runs.js';
+import { knownRuns } from '../imported-runs.js';
 import { cellsAt, combinations, freeAxes, type Domain } from './cells.js';
 import { Emulator } from './emulator.js';
 import { EFFORTS, expectedImprovement, propose, type Effort } from './improvement.js';
@@ -31,7 +31,7 @@ interface Round {
 function importedEntries({ import_build_points_file: file }: Partial<ProcessOptions>, setup: Setup): Entry[] {
   const { variables, responses } = setup.model;
   const active = activePositions(variables, 'epistemic');
-  const { points, values } = importedRuns(file, active, setup);
+  const { points, values } = knownRuns(file, active, setup);
   return eachRow(points, active.length).map((point, row) => ({
     point,
     values: rowOf(values, responses.descriptors.length, row),

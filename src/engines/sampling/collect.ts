@@ -9,6 +9,7 @@ import type { Run, Setup } from '../engine.js';
 import { evaluateDesign } from '../fixed-design.js';
 import { backfill, finiteDiscrete } from './backfill.js';
 import { planDesign } from './design.js';
+import { foreignColumns } from './foreign-sample.js';
 import type { Layout } from './layout.js';
 import { groupRows, plainRuns, twoCopies } from './pick-and-freeze.js';
 import type { Replicates } from './replicates.js';
@@ -56,10 +57,16 @@ export function planRuns(
   const count = designer.replicates;
   if (finiteDiscrete(variables).length === 0)
     setup.check.unused(options, ['backfill'], 'no sampled variable has a finite set of values.');
+  const draw = async (run: Run): ReturnType<typeof designer.draw> => {
+    const design = await designer.draw(run.random.stream('design'));
+    applyQuantiles(drawn, design.columns);
+    if (options.backfill) removeRepeats(variables, design.columns, run);
+    return design;
+  };
   return async (run) => {
-    const { columns, ranks = [] } = await designer.draw(run.random.stream('design'));
-    applyQuantiles(drawn, columns);
-    if (options.backfill) removeRepeats(variables, columns, run);
+    const { columns, ranks = [] } = run.sample
+      ? { columns: foreignColumns(run.sample, setup.model.variables, variables), ranks: [] }
+      : await draw(run);
     if (!layout.pickAndFreeze) {
       const outputs = await evaluateDesign(model, layout.runs, (start, end) => rowsOf(columns, start, end));
       // The strata are the ranks, unless the variable has ties.

@@ -92,6 +92,7 @@ export const sampling: Engine<SamplingOptions> = (options, setup) => {
   return {
     runs: layout.runs,
     fixedDesign: true,
+    takesAnySample: !layout.pickAndFreeze && layout.type !== 'low_discrepancy',
     async run(run): Promise<Findings> {
       const runs = await collect(run);
       run.progress('statistics');

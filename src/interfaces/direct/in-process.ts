@@ -1,4 +1,4 @@
-import { milliseconds, timeoutCause } from '../settings.js';
+import { startTimeout, timeoutCause } from '../timeout.js';
 import type { Answer, Batch, Failure, Receiver, Simulator } from '../simulator.js';
 import { Slots } from '../slots.js';
 import type { ModelModule } from './model-module.js';
@@ -59,7 +59,7 @@ export function inProcess(
       const relay = new Relay(receiver, span.first);
       const end = (): void => {
         relay.abandoned = true;
-        clearTimeout(timer);
+        timer?.cancel();
         running.delete(handle);
         resolve(relay.next);
       };
@@ -69,7 +69,7 @@ export function inProcess(
         end();
       };
       const timer =
-        timeout === undefined ? undefined : setTimeout(fail, milliseconds(timeout), timeoutCause(timeout));
+        timeout === undefined ? undefined : startTimeout(timeout, () => fail(timeoutCause(timeout)));
       const handle = { end, fail };
       running.add(handle);
       runModule(module, setup, batch, span, relay).then(end, reject);

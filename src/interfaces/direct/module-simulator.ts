@@ -48,6 +48,7 @@ export async function moduleSimulator(
   host: Host,
 ): Promise<Simulator> {
   const { module, path } = await load(name, options, host);
+  if (path) host.uses(path);
   if (options.batch && !module.batch) {
     throw host.check.error(options, 'batch', `'${name}' exports no 'batch' function`);
   }

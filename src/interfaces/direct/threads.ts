@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { milliseconds, timeoutCause } from '../settings.js';
+import { startTimeout, timeoutCause, type Timeout } from '../timeout.js';
 import type { Batch, Failure, Receiver, Simulator } from '../simulator.js';
 import { Slots } from '../slots.js';
 import type { ModuleLimits } from './in-process.js';
@@ -58,9 +58,9 @@ export function threaded(
     const worker = workers.get(slot) ?? start(slot);
     return new Promise((resolve) => {
       let reported = 0;
-      let timer: NodeJS.Timeout | undefined;
+      let timer: Timeout | undefined;
       const end = (): void => {
-        clearTimeout(timer);
+        timer?.cancel();
         worker.off('message', onMessage).off('error', onError).off('exit', onExit);
         resolve(reported);
       };
@@ -79,17 +79,14 @@ export function threaded(
         if ('printed' in report) return;
         if ('started' in report) {
           if (timeout === undefined) return;
-          timer = setTimeout(lose, milliseconds(timeout), {
-            cause: timeoutCause(timeout),
-            command: setup.name,
-          });
+          timer = startTimeout(timeout, () => lose({ cause: timeoutCause(timeout), command: setup.name }));
           return;
         }
         deliver(report, first + reported, receiver);
         reported += report.outcomes.length;
         if (receiver.stopped) Atomics.store(stop, slot, 1);
         if (report.last) end();
-        else timer?.refresh();
+        else timer?.restart();
       };
       worker.on('message', onMessage).on('error', onError).on('exit', onExit);
       Atomics.store(stop, slot, 0);

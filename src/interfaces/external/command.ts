@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { split } from 'shlex';
 import { InputError } from '../../errors.js';
+import { isProgramText } from '../paths.js';
 import { locateProgram, locateScript, type Found, type Surroundings } from './locate.js';
 import { quote } from './shell.js';
 
@@ -14,9 +15,13 @@ export interface CommandRules extends Surroundings {
   /** Takes a file that could not be found, or cannot be run. */
   missing(cause: string, remedy: string): void;
   warn(cause: string, remedy: string): void;
+  /** Takes a file that is part of the model. */
+  uses(path: string): void;
 }
 
 const INTERPRETER = /^(?:node|python[\d.]*|perl|ruby|julia|Rscript|octave|(?:ba|da|z|k|c|tc)?sh)$/;
+/** The system's programs differ from one machine to the next, and are not the user's model. */
+const INSTALLED = /^\/(?:usr\/)?s?bin\//;
 const SCRIPT = /^[^-][^$*?{]*\.(?:[mc]?js|py|pl|rb|jl|R|m|(?:ba|z|k|c)?sh)$/;
 const FILE_TOKEN =
   /\{(PARAMETERS|RESULTS)\}|\$DAKOTA_(PARAMETERS|RESULTS)_FILE\b|\$\{DAKOTA_(PARAMETERS|RESULTS)_FILE\}/g;
@@ -40,9 +45,9 @@ export function wordsOf(text: string): string[] {
 /** The program and, after an interpreter, its script, each replaced by where it was found. */
 function located(words: readonly string[], rules: CommandRules): string[] {
   const accept = (found: Found, word: string): string => {
-    if ('word' in found) return found.word;
-    rules.missing(found.cause, found.remedy);
-    return word;
+    if ('cause' in found) rules.missing(found.cause, found.remedy);
+    else if (!INTERPRETER.test(basename(word)) && !INSTALLED.test(found.path)) rules.uses(found.path);
+    return 'word' in found ? found.word : word;
   };
   const [program, script = ''] = words;
   const result = words.with(0, accept(locateProgram(program, rules), program));
@@ -53,7 +58,9 @@ function located(words: readonly string[], rules: CommandRules): string[] {
 /** A prefix that passes on the variables that sh would drop, such as a cluster's exported `module` function. */
 export function oddVariables(): string {
   const odd = Object.entries(process.env).filter(([name]) => !/^[A-Za-z_]\w*$/.test(name));
-  return odd.length > 0 ? `env ${odd.map(([name, value]) => quote(`${name}=${value}`)).join(' ')} ` : '';
+  const settings = odd.map(([name, value]) => quote(`${name}=${value}`));
+  // Without `nice`, env would take a program with '=' in its path for one more setting.
+  return odd.length > 0 ? `env ${settings.join(' ')} nice -n 0 ` : '';
 }
 
 function programCommand(text: string, rules: CommandRules): Command {
@@ -107,5 +114,9 @@ function shellCommand(text: string, rules: CommandRules): Command {
 }
 
 export function readCommand(text: string, rules: CommandRules): Command {
+  for (const word of text.split(/[\s'"<;|&()=]+/).filter(isProgramText)) {
+    const found = locateScript(word, rules);
+    if ('path' in found) rules.uses(found.path);
+  }
   return rules.shell ? shellCommand(text, rules) : programCommand(text, rules);
 }

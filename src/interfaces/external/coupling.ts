@@ -51,13 +51,10 @@ export class Coupling {
     const number = batchNumber ?? batch.ids[rows[0]];
     let site;
     try {
-      site = this.workspace.open(number, logName);
-      for (const [suffix, own] of components) {
-        writeFileSync(
-          resolve(site.directory, site.parameters + suffix),
-          parametersText(format, signature, own, task),
-        );
-      }
+      const texts = [...components.values()].map((own) => parametersText(format, signature, own, task));
+      site = this.workspace.open(number, texts[0], logName);
+      for (const [k, suffix] of [...components.keys()].entries())
+        writeFileSync(resolve(site.directory, site.parameters + suffix), texts[k]);
       inputs?.write(site.directory, pointAt(signature, batch, rows[0]), number);
       return { site };
     } catch (error) {

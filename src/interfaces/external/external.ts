@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
 import type { ExternalOptions } from '../../../grammar/blocks/interface-files.js';
 import type { Component, ParametersFormat } from '../files/parameters.js';
+import { findInput, isProgramText } from '../paths.js';
 import { concurrencyOf, driversOf, forbid, type Driver } from '../settings.js';
 import type { Host, Signature, Simulator } from '../simulator.js';
 import { Coupling } from './coupling.js';
@@ -116,6 +117,11 @@ async function couplingOf(context: Context, layout: Layout, scratchPrefix: strin
     ]),
     folders: [workingDirectory, deckDirectory],
   };
+  for (const source of rules.staged.values()) host.uses(source);
+  for (const component of drivers.flatMap(({ components }) => components)) {
+    const path = isProgramText(component) ? findInput(component, rules.folders) : undefined;
+    if (path) host.uses(path);
+  }
   const components = componentsBySuffix(drivers);
   const suffixes = {
     parameters: [...components.keys()],
@@ -124,7 +130,16 @@ async function couplingOf(context: Context, layout: Layout, scratchPrefix: strin
   const outputs = options.output_patterns?.output_files ?? [];
   return new Coupling({
     signature,
-    workspace: new Workspace({ layout, workingDirectory, scratchPrefix, suffixes, outputs, warn }),
+    workspace: new Workspace({
+      layout,
+      workingDirectory,
+      scratchPrefix,
+      suffixes,
+      outputs,
+      detached: block.slurm !== undefined,
+      warn,
+      note: host.note,
+    }),
     stages: readStages(block, drivers, rules, host),
     format: parametersFormat(context),
     components,

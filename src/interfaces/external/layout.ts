@@ -19,6 +19,8 @@ export interface Layout {
   /** `allow_existing_results`. */
   readonly reuses: boolean;
   readonly staged: readonly StagedFile[];
+  /** Whether evaluations run side by side. */
+  readonly concurrent: boolean;
   /** Whether evaluations use the same names, and so must take turns. */
   readonly shared: boolean;
   /** Whether no file or directory is named or saved. */
@@ -90,6 +92,7 @@ export function layoutOf(
     filesSaved: options.file_save,
     reuses: options.allow_existing_results,
     staged,
+    concurrent,
     temporary:
       !(work?.named ?? options.parameters_file ?? options.results_file) &&
       !options.file_save &&

@@ -1,7 +1,7 @@
 // The `fork` and `system` simulator.
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { taskOf, type Task } from '../files/parameters.js';
-import type { Batch, Receiver, Simulator } from '../simulator.js';
+import type { Batch, Failure, Receiver, Simulator } from '../simulator.js';
 import { Slots } from '../slots.js';
 import type { Coupling, Outcome } from './coupling.js';
 import { StepRunner } from './step-runner.js';
@@ -10,8 +10,8 @@ import type { Site } from './workspace.js';
 /** Sends each command to another machine, as `srun` does. */
 export interface Launcher {
   wrap(line: string): string;
-  /** Names the cause of a status other than 0, if the launcher knows better than the driver. */
-  explain(site: Site): string | undefined;
+  /** Names the cause of a failure, if the launcher knows better than the driver's status. */
+  explain(site: Site, status: number): Failure | undefined;
   /** Whether the command never started, for a reason that will pass. */
   turnedAway(site: Site): boolean;
   /** How many seconds a file written there may take to show here. */
@@ -85,6 +85,7 @@ export class LocalSimulator implements Simulator {
       this.evaluate(taskOf(batch, k, size, batchSize && ++this.batches), lane, receiver);
     const laneOf = (k: number): number =>
       ((batchSize ? k + 1 : batch.ids[k]) + this.concurrency - 1) % this.concurrency;
+    await this.setup.coupling.workspace.claim();
     const running = this.lanes.each(
       Math.ceil(total / size),
       receiver,

@@ -12,7 +12,7 @@ export interface Surroundings {
   readonly folders: readonly string[];
 }
 
-export type Found = { readonly word: string } | { readonly cause: string; readonly remedy: string };
+export type Found = Candidate | { readonly cause: string; readonly remedy: string };
 
 /** A file to test, and what to write in a command to reach it. */
 interface Candidate {
@@ -112,5 +112,5 @@ export function locateProgram(name: string, surroundings: Surroundings): Found {
 export function locateScript(name: string, surroundings: Surroundings): Found {
   const found = candidates(name, surroundings).find(({ path }) => isFile(path));
   if (!found) return notFound(name, surroundings, false);
-  return { word: found.word === `./${name}` ? name : found.word };
+  return { ...found, word: found.word === `./${name}` ? name : found.word };
 }

@@ -1,9 +1,10 @@
 // `link_files` and `copy_files`.
-import { cpSync, rmSync, symlinkSync } from 'node:fs';
-import { basename, join, resolve, sep } from 'node:path';
+import { cpSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import type { WorkDirectoryOptions } from '../../../grammar/blocks/interface-files.js';
-import { findInput, isTaken, placesFor } from '../paths.js';
+import { findInput, holds, isTaken, placesFor } from '../paths.js';
 import type { Host } from '../simulator.js';
+import { OLD_FOLDER } from './old-files.js';
 
 export interface StagedFile {
   readonly name: string;
@@ -22,19 +23,16 @@ async function expand(pattern: string, folders: readonly string[]): Promise<stri
   return [];
 }
 
-function holds(outer: string, inner: string): boolean {
-  return (inner + sep).startsWith(outer.endsWith(sep) ? outer : outer + sep);
-}
-
 /** Expands the wildcards once, so that every evaluation gets the same files. */
 export async function findStagedFiles(options: WorkDirectoryOptions, host: Host): Promise<StagedFile[]> {
   const folders = [host.workingDirectory, host.deckDirectory];
   const target = options.named === undefined ? undefined : resolve(host.workingDirectory, options.named);
   // `*` must not bring the directories of earlier evaluations into each new one.
   const isWorkDirectory = (path: string): boolean =>
-    target !== undefined &&
-    path.startsWith(target) &&
-    /^(?:(?:\.r\d+)?\.\d+)?$/.test(path.slice(target.length));
+    basename(path).startsWith(`${OLD_FOLDER}.`) ||
+    (target !== undefined &&
+      path.startsWith(target) &&
+      /^(?:(?:\.r\d+)?\.\d+)?$/.test(path.slice(target.length)));
   const files = new Map<string, StagedFile>();
   for (const keyword of ['link_files', 'copy_files'] as const) {
     for (const pattern of options[keyword] ?? []) {
@@ -77,4 +75,22 @@ export function stage(files: readonly StagedFile[], directory: string, replace: 
     else cpSync(source, path, { recursive: true, dereference: true });
   }
   return created;
+}
+
+/** Gives a function that warns of linked files that have been written to since. */
+export function linkWatch(files: readonly StagedFile[], warn: (message: string) => void): () => void {
+  const stampOf = (path: string): number | undefined => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() ? stats.mtimeMs + stats.size : undefined;
+  };
+  const stamps = new Map(files.filter(({ linked }) => linked).map(({ source }) => [source, stampOf(source)]));
+  return () => {
+    for (const [source, stamp] of stamps) {
+      if (stampOf(source) === stamp) continue;
+      stamps.delete(source);
+      warn(
+        `'${source}' changed while evaluations shared it through 'link_files', so they may have read each other's values. If the driver writes it, move it to 'copy_files' and run the study again.`,
+      );
+    }
+  };
 }

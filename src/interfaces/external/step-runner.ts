@@ -1,11 +1,11 @@
 // Runs the commands of an evaluation on this machine, each slot through its own shell.
 import { codeOf, SimulationError } from '../../errors.js';
-import { milliseconds, timeoutCause } from '../settings.js';
 import type { Failure } from '../simulator.js';
 import { Slots } from '../slots.js';
+import { startTimeout, timeoutCause } from '../timeout.js';
 import type { LocalSetup } from './local.js';
 import { NEVER_STARTED, quote, Shell } from './shell.js';
-import { exitCause, type Step } from './steps.js';
+import { exitCause, SIGNALLED, type Step } from './steps.js';
 import type { Site } from './workspace.js';
 
 /** The values of UQX_SLOT in use, by every interface. */
@@ -48,7 +48,7 @@ export class StepRunner {
       attempt.expired = true;
       for (const shell of attempt.shells) void shell.end();
     };
-    const timer = timeout === undefined ? undefined : setTimeout(expire, milliseconds(timeout));
+    const timer = timeout === undefined ? undefined : startTimeout(timeout, expire);
     try {
       for (const stage of coupling.stages) {
         if (stage.length === 1) await this.runStep(stage[0], 0, attempt);
@@ -58,7 +58,7 @@ export class StepRunner {
           );
       }
     } finally {
-      clearTimeout(timer);
+      timer?.cancel();
     }
     return attempt.failure;
   }
@@ -66,7 +66,8 @@ export class StepRunner {
   private async runStep(step: Step, lane: number, attempt: Attempt): Promise<void> {
     const { searchPath, analysisConcurrency, launcher, timeout = 0, ignoreExitStatus } = this.setup;
     const { site } = attempt;
-    const fail = (cause: string): void => void (attempt.failure ??= { cause, command: step.shown(site) });
+    const fail = (cause: string, interrupted?: boolean): void =>
+      void (attempt.failure ??= { cause, command: step.shown(site), ...(interrupted && { interrupted }) });
     if (attempt.expired) fail(timeoutCause(timeout));
     if (this.closed) fail('the study was stopped');
     if (attempt.failure) return;
@@ -95,9 +96,10 @@ export class StepRunner {
     }
     if (status === undefined)
       fail(attempt.expired ? timeoutCause(timeout) : `${step.role} was killed, with its process group`);
-    else if (status !== 0) {
-      const cause = launcher?.explain(site);
-      if (cause !== undefined || !ignoreExitStatus) fail(cause ?? exitCause(step.role, status));
+    else {
+      const known = launcher?.explain(site, status);
+      if (known) fail(known.cause, known.interrupted);
+      else if (status > (ignoreExitStatus ? SIGNALLED : 0)) fail(exitCause(step.role, status));
     }
   }
 }

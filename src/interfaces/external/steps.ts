@@ -29,7 +29,7 @@ export function suffixesOf(drivers: readonly Driver[]): { parameters: string[]; 
 export function readStages(
   options: InterfaceOptions,
   drivers: readonly Driver[],
-  rules: Omit<CommandRules, 'missing' | 'warn'>,
+  rules: Omit<CommandRules, 'missing' | 'warn' | 'uses'>,
   host: Host,
 ): Stages {
   const prefix = oddVariables();
@@ -43,6 +43,7 @@ export function readStages(
     const command = blaming(host, options, keyword, () =>
       readCommand(text, {
         ...rules,
+        uses: host.uses,
         missing: (cause, remedy) =>
           host.check.missing(options, keyword, `${role} cannot be run: ${cause}`, remedy),
         warn: (cause, remedy) => host.check.warning(options, keyword, cause, remedy),
@@ -77,8 +78,11 @@ export function searchPathOf({ workingDirectory, deckDirectory }: Host): string 
   return folders.filter((folder) => !folder.includes(delimiter)).join(delimiter);
 }
 
+/** A shell gives a status above this for a command that a signal ended. */
+export const SIGNALLED = 128;
+
 export function exitCause(role: string, status: number): string {
-  const signal = Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0];
+  const signal = Object.entries(constants.signals).find(([, number]) => number === status - SIGNALLED)?.[0];
   const meaning = signal ?? { 126: 'a command could not be run', 127: 'a command was not found' }[status];
   return `${role} exited with status ${status}${meaning ? ` (${meaning})` : ''}`;
 }

@@ -13,12 +13,14 @@ import {
   statSync,
   unlinkSync,
 } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { codeOf, messageOf } from '../../errors.js';
 import { sizeOf } from '../files/output.js';
 import { isTaken, removeFolder } from '../paths.js';
+import { claimNames, type Claim } from './claim.js';
 import type { Layout, Naming } from './layout.js';
-import { stage } from './staging.js';
+import { holdsOtherPoint, OldFiles } from './old-files.js';
+import { linkWatch, stage } from './staging.js';
 
 /** The files of one evaluation. Plain data, so that a later uqx can take it up. */
 export interface Site {
@@ -46,22 +48,22 @@ export interface WorkspaceSetup {
   readonly suffixes: { readonly parameters: readonly string[]; readonly results: readonly string[] };
   /** The simulator's own output files, of which no old copy may be brought into the directory. */
   readonly outputs: readonly string[];
+  /** Whether runs outlive uqx, as Slurm jobs do. */
+  readonly detached: boolean;
   warn(message: string): void;
+  note(message: string): void;
 }
 
 const LOG_NAME = 'uqx_output';
 
-/** The tagged names of running evaluations, of every interface: a results file is not there until the end. */
-const reserved = new Set<string>();
-
-/** `.7`, or `.r2.7` where an earlier study or a failed try has that. Scripts read the number from the end. */
+/** `.7`, or `.r2.7` where that is taken. Scripts read the number from the end. */
 function tagOf(number: number, round: number): string {
   return round === 1 ? `.${number}` : `.r${round}.${number}`;
 }
 
-function freeTag(number: number, paths: readonly string[]): string {
+function freeTag(number: number, path: string): string {
   let round = 1;
-  while (paths.some((path) => isTaken(path + tagOf(number, round)))) round++;
+  while (isTaken(path + tagOf(number, round))) round++;
   return tagOf(number, round);
 }
 
@@ -69,13 +71,23 @@ function within(directory: string, path: string): boolean {
   return path.startsWith(directory + sep);
 }
 
+type Names = Pick<Site, 'directory' | 'parameters' | 'results' | 'files'>;
+
 export class Workspace {
   private scratchFolder?: string;
   private keepsScratch = false;
   private readonly layout: Layout;
+  private claiming?: Promise<void>;
+  private claimed?: Claim;
+  private readonly oldFiles = new OldFiles();
+  /** The directories of failed evaluations, for their retries. */
+  private readonly failed = new Map<number, { place: string; owned: boolean; point: string }>();
+  private readonly points = new WeakMap<Site, string>();
+  private readonly checkLinks: () => void;
 
   constructor(private readonly setup: WorkspaceSetup) {
     this.layout = setup.layout;
+    this.checkLinks = linkWatch(setup.layout.concurrent ? setup.layout.staged : [], setup.warn);
   }
 
   get scratch(): string {
@@ -83,35 +95,55 @@ export class Workspace {
     return (this.scratchFolder ??= mkdtempSync(this.setup.scratchPrefix));
   }
 
-  /** Finds free names, and makes and fills the directory. `logName` must differ between running evaluations. */
-  open(number: number, logName: string): Site {
-    const { directory: work, staged, reuses } = this.layout;
-    for (let round = 1; ; round++) {
-      const tag = tagOf(number, round);
-      const names = this.namesFor(tag);
-      const { directory, files } = names;
-      const taken =
-        (work?.tagged && isTaken(directory)) || files.some(({ path, tagged }) => tagged && isTaken(path));
-      if ((taken && !reuses) || files.some(({ path, tagged }) => tagged && reserved.has(path))) continue;
-      const ownsDirectory = work !== undefined && mkdirSync(directory, { recursive: true }) !== undefined;
-      if (work?.tagged && !ownsDirectory && !reuses) continue;
-      const created = work ? stage(staged, directory, work.replace) : [];
-      if (ownsDirectory) this.removeOldOutputs(directory);
-      const existing = files.filter(({ path, tagged }) => (work || reuses || !tagged) && isTaken(path));
-      const foreign = existing.filter(
-        ({ path }) => !this.makeWay(path, created, resolve(directory, names.results)),
-      );
-      const log = join(this.scratch, logName);
-      const own = files.filter((file) => !foreign.includes(file));
-      for (const { path, tagged } of own) if (tagged) reserved.add(path);
-      return { ...names, number, ownsDirectory, files: own, staged: ownsDirectory ? [] : created, log };
+  /** To be awaited before the first `open`. */
+  claim(): Promise<void> {
+    const { layout, workingDirectory, note } = this.setup;
+    return (this.claiming ??= claimNames(layout, workingDirectory, note).then((claim) => {
+      this.claimed = claim;
+    }));
+  }
+
+  /**
+   * Clears the names, and makes and fills the directory. `point` is the text of the parameters file, and `logName`
+   * must differ between running evaluations.
+   */
+  open(number: number, point: string, logName: string): Site {
+    const { directory: work, staged } = this.layout;
+    const names = this.freeNames(number);
+    const { directory, files } = names;
+    const earlier = this.failed.get(number);
+    this.failed.delete(number);
+    const retry = earlier?.point === point && existsSync(earlier.place) ? earlier : undefined;
+    const reuses = !earlier && this.layout.reuses && !holdsOtherPoint(files[0].path, point);
+
+    if (retry && !isTaken(directory)) renameSync(retry.place, directory);
+    if (work?.tagged && !retry && !reuses) this.moveAside(directory);
+    if (!reuses && !(retry && work?.tagged))
+      for (const { path, tagged } of files) if (tagged) this.moveAside(path);
+    const made = work !== undefined && mkdirSync(directory, { recursive: true }) !== undefined;
+    const ownsDirectory = made || retry?.owned === true;
+    const created = work ? stage(staged, directory, work.replace) : [];
+    if (ownsDirectory) this.removeOldOutputs(directory);
+
+    const existing = files.filter(({ path, tagged }) => (work || reuses || !tagged) && isTaken(path));
+    const foreign = existing.filter(
+      ({ path }) => reuses && path.startsWith(resolve(directory, names.results)),
+    );
+    for (const { path } of existing.filter((file) => !foreign.includes(file))) {
+      if (reuses || created.includes(path) || (retry && ownsDirectory)) rmSync(path);
+      else this.renameOld(path);
     }
+    const own = files.filter((file) => !foreign.includes(file));
+    const log = join(this.scratch, logName);
+    const site = { ...names, number, ownsDirectory, files: own, staged: ownsDirectory ? [] : created, log };
+    if (work) this.points.set(site, point);
+    return site;
   }
 
   /** After a success, removes all that the deck does not ask to save. */
   release(site: Site): void {
     const { filesSaved, directory: work } = this.layout;
-    for (const { path } of site.files) reserved.delete(path);
+    this.checkLinks();
     this.attempt(() => {
       const printed = sizeOf(site.log) > 0;
       if (filesSaved || work?.saved) this.save(site, filesSaved, printed);
@@ -130,22 +162,25 @@ export class Workspace {
       this.attempt(() => rmSync(path, { recursive: true, force: true }));
   }
 
-  /** After a failure, keeps everything under names that no later evaluation takes, and says where. */
+  /** After a failure, keeps everything under names that only a retry takes, and says where. */
   keep(site: Site): string {
     let place = site.directory;
-    for (const { path } of site.files) reserved.delete(path);
+    this.checkLinks();
     this.attempt(() => {
       const { directory: work } = this.layout;
       const moves = work?.tagged === false && site.ownsDirectory && !work.saved && !this.layout.filesSaved;
       const paths = this.save(site, true, sizeOf(site.log) > 0, moves);
-      if (moves) renameSync(place, (place += freeTag(site.number, [place])));
+      if (moves) renameSync(place, (place += freeTag(site.number, place)));
       if (!work) place = paths.join(', ');
     });
+    const point = this.points.get(site);
+    if (point !== undefined) this.failed.set(site.number, { place, owned: site.ownsDirectory, point });
     return place;
   }
 
   /** Removes the temporary folder, unless files were kept there. */
   close(): void {
+    this.claimed?.release();
     const folder = this.scratchFolder;
     if (folder === undefined) return;
     this.scratchFolder = undefined;
@@ -156,7 +191,18 @@ export class Workspace {
     });
   }
 
-  private namesFor(tag: string): Pick<Site, 'directory' | 'parameters' | 'results' | 'files'> {
+  /** Passes over tagged files whose job may still be running, since it would write its results by name. */
+  private freeNames(number: number): Names {
+    const unfinished = ({ files: [first], directory, results }: Names): boolean =>
+      first.tagged && isTaken(first.path) && !isTaken(resolve(directory, results));
+    const exposed = this.setup.detached && !this.layout.directory?.tagged && !this.layout.reuses;
+    for (let round = 1; ; round++) {
+      const names = this.namesFor((this.claimed?.series ?? '') + tagOf(number, round));
+      if (!exposed || !unfinished(names)) return names;
+    }
+  }
+
+  private namesFor(tag: string): Names {
     const { workingDirectory, suffixes } = this.setup;
     const { directory: work } = this.layout;
     const named = ({ name, tagged }: Naming, temporary: () => string): string =>
@@ -186,19 +232,21 @@ export class Workspace {
     }
   }
 
-  /** Clears the name of a parameters or results file. False if the file stays, and so is not uqx's to remove. */
-  private makeWay(path: string, created: readonly string[], results: string): boolean {
-    if (this.layout.reuses && path.startsWith(results)) return false;
-    if (this.layout.reuses || created.includes(path)) {
-      rmSync(path);
-      return true;
-    }
+  private moveAside(path: string): void {
+    const folder = isTaken(path) ? this.oldFiles.moveAside(path) : undefined;
+    if (folder !== undefined && !within(this.scratch, path))
+      this.setup.note(
+        `'${basename(path)}' was there already. It is now in '${folder}', where others like it go too.`,
+      );
+  }
+
+  /** Clears an untagged name. */
+  private renameOld(path: string): void {
     if (existsSync(path) && !statSync(path).isFile()) throw new Error(`'${path}' is not an ordinary file`);
     let aside = `${path}.old`;
     for (let k = 2; isTaken(aside); k++) aside = `${path}.old${k}`;
     renameSync(path, aside);
     this.setup.warn(`'${path}' was there before this evaluation, and has been renamed '${aside}'.`);
-    return true;
   }
 
   /** Tags the files that the next evaluation would overwrite, and puts the log beside them. */
@@ -209,13 +257,15 @@ export class Workspace {
     const files = withFiles ? site.files.filter(({ path }) => existsSync(path)) : [];
     const log = join(work ? site.directory : dirname(site.files[0].path), LOG_NAME);
     const moving = files.filter(({ path, tagged }) => !tagged && !inPrivate(path)).map(({ path }) => path);
-    const tag = freeTag(site.number, [...moving, log]);
+    const tag = (this.claimed?.series ?? '') + tagOf(site.number, 1);
+    for (const path of moving) this.moveAside(path + tag);
     for (const path of moving) renameSync(path, path + tag);
     const paths = files.map(({ path }) => (moving.includes(path) ? path + tag : path));
     if (printed) {
-      copyFileSync(site.log, log + tag);
+      const kept = log + freeTag(site.number, log);
+      copyFileSync(site.log, kept);
       unlinkSync(site.log);
-      paths.push(log + tag);
+      paths.push(kept);
     }
     const { scratchFolder } = this;
     if (scratchFolder && [site.directory, ...paths].some((path) => within(scratchFolder, path))) {

@@ -1,12 +1,14 @@
 import { readNumber } from '../../read-number.js';
 
-/** JSON as Python writes it, which may hold a bare NaN or Infinity. They come back as strings. */
+/** JSON as Python or C++ writes it, which may hold a bare NaN or inf. They come back as strings. */
 export function parseLenientJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
     return JSON.parse(
-      text.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g, (all, bare) => (bare ? `"${bare}"` : all)),
+      text.replace(/"(?:[^"\\]|\\.)*"|(-?(?:nan|inf(?:inity)?))/gi, (all, bare) =>
+        bare ? `"${bare}"` : all,
+      ),
     );
   }
 }

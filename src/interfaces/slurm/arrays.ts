@@ -50,6 +50,7 @@ class Campaign implements Desk {
     for (const job of folder.inherited.flatMap((array) => this.ledger.add(array, true).jobs)) {
       this.unclaimed.set(job.key, [...(this.unclaimed.get(job.key) ?? []), job]);
     }
+    scheduler.cluster = folder.cluster;
     this.submitter = new Submitter(setup, this);
   }
 
@@ -134,7 +135,7 @@ class Campaign implements Desk {
       const mark = marks.get(job.serial);
       if (mark) job.task.begun = true;
       if (!order || !(mark ?? job.task.ended) || (closing && mark?.status !== 0)) continue;
-      const verdict = verdictOn(job, mark, this.folder, this.setup, latency);
+      const verdict = verdictOn(job, mark, this.folder, this.setup, latency, closing);
       if (verdict === 'ask') this.submitter.urgent = true;
       if (verdict === 'again') this.takeBack(job, mark);
       if (typeof verdict === 'string' && verdict !== 'read') continue;

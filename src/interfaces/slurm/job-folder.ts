@@ -166,6 +166,16 @@ export class JobFolder {
     }
   }
 
+  /** The cluster that the jobs went to, if Slurm named one. */
+  get cluster(): string | undefined {
+    const path = join(this.path, 'cluster');
+    return existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+  }
+
+  set cluster(name: string | undefined) {
+    if (name && !this.cluster) appendFileSync(join(this.path, 'cluster'), name);
+  }
+
   remove(): void {
     removeFolder(this.path);
     for (const folder of [...this.scratchFolders, dirname(this.path)]) removeIfEmpty(folder);

@@ -23,6 +23,8 @@ export interface Job extends JobRecord {
   readonly task: ArrayTask;
   /** An inherited job has none until the resumed study comes to its point. */
   order?: Order;
+  /** When its mark of success was first seen. */
+  markedAt?: number;
   /** When its results were first found missing. */
   missedAt?: number;
   /** Known to be running, though its study has stopped. */

@@ -1,6 +1,6 @@
 // Every call that uqx makes to Slurm's controller. None needs accounting.
 import { execFile, type ChildProcess } from 'node:child_process';
-import { codeOf, SimulationError } from '../../errors.js';
+import { codeOf } from '../../errors.js';
 import { excerpt } from '../excerpt.js';
 import { NO_ANSWER } from './endings.js';
 
@@ -12,7 +12,7 @@ export interface Limits {
 export type Submission =
   | { readonly kind: 'accepted'; readonly id: string }
   /** `unknown` may have been accepted. */
-  | { readonly kind: 'unknown' | 'queue full' | 'too large'; readonly message: string };
+  | { readonly kind: 'unknown' | 'refused' | 'queue full' | 'too large'; readonly message: string };
 
 export interface Listing {
   readonly name: string;
@@ -36,9 +36,11 @@ const CANCEL_PATIENCE_MS = 20_000;
 const QUEUE_FULL = /MaxSubmit|SubmitJobsLimit|queue full|temporarily (?:unable|unavailable|disabled)/i;
 /** These would filter what squeue and scancel see, or tie a new job to the allocation that uqx is in. */
 const MEDDLING =
-  /^(?:SQUEUE_|SCANCEL_|SBATCH_(?:ARRAY_INX|WAIT|CLUSTERS)$|SLURM_(?:ARRAY_|JOB_?ID$|MEM_PER_|CPU_BIND|CPUS_PER_TASK$))/;
+  /^(?:SQUEUE_|SCANCEL_|SBATCH_(?:ARRAY_INX|WAIT)$|SLURM_(?:ARRAY_|JOB_?ID$|MEM_PER_|CPU_BIND|CPUS_PER_TASK$))/;
 
 export class Scheduler {
+  /** The cluster that sbatch chose, at a site with several. A job id means nothing elsewhere, so the study stays there. */
+  cluster?: string;
   private readonly running = new Set<ChildProcess>();
 
   constructor(private readonly directory: string) {}
@@ -52,22 +54,30 @@ export class Scheduler {
     return { arraySize: Math.max(1, arraySize), jobCount: setting('MaxJobCount', 10_000) };
   }
 
-  /** Throws if Slurm refuses the job for a reason that waiting will not mend. */
   async submit(options: readonly string[]): Promise<Submission> {
-    const { succeeded, timedOut, output, message } = await this.call('sbatch', ['--parsable', ...options]);
-    const id = /^(\d+)(?:;.*)?$/m.exec(output)?.[1];
+    const { succeeded, timedOut, output, message } = await this.call('sbatch', [
+      '--parsable',
+      ...this.onCluster(),
+      ...options,
+    ]);
+    const [, id, cluster] = /^(\d+)(?:;(.*))?$/m.exec(output) ?? [];
+    this.cluster ||= cluster;
     if (succeeded && id) return { kind: 'accepted', id };
     if (succeeded || timedOut || NO_ANSWER.test(message)) return { kind: 'unknown', message };
     if (QUEUE_FULL.test(message)) return { kind: 'queue full', message };
     const isArray = options.some((option) => option.startsWith('--array='));
     if (isArray && /job array/i.test(message)) return { kind: 'too large', message };
-    throw new SimulationError(`Slurm refused the job: ${message}\nCheck the keywords under 'slurm'.`);
+    return { kind: 'refused', message };
   }
 
   /** Every task with one of these names that the controller remembers, or why it did not answer. */
   async list(names: readonly string[]): Promise<Listing[] | string> {
     const options = ['--noheader', '--me', '--all', '--array', '--states=all', '--format=%j|%F|%K|%T|%r'];
-    const { succeeded, output, message } = await this.call('squeue', [...options, `--name=${names.join()}`]);
+    const { succeeded, output, message } = await this.call('squeue', [
+      ...options,
+      ...this.onCluster(),
+      `--name=${names.join()}`,
+    ]);
     if (!succeeded || NO_ANSWER.test(message)) return message;
     const rows = output.split('\n').map((line) => line.trim().split('|'));
     return rows
@@ -83,12 +93,18 @@ export class Scheduler {
 
   /** Takes job ids, or one `--name=`. Resolves to whether Slurm took the request. */
   async cancel(jobs: readonly string[]): Promise<boolean> {
-    return (await this.call('scancel', ['--quiet', '--me', ...jobs], CANCEL_PATIENCE_MS)).succeeded;
+    return (await this.call('scancel', ['--quiet', '--me', ...this.onCluster(), ...jobs], CANCEL_PATIENCE_MS))
+      .succeeded;
   }
 
   /** Ends the calls that are under way. */
   hangUp(): void {
     for (const child of this.running) child.kill();
+  }
+
+  private onCluster(): string[] {
+    const names = this.cluster || process.env.SBATCH_CLUSTERS;
+    return names ? [`--clusters=${names}`] : [];
   }
 
   private call(program: string, options: readonly string[], timeout = PATIENCE_MS): Promise<Reply> {

@@ -1,12 +1,10 @@
 // The shell scripts that the nodes run. They need sh, and coreutils' `timeout` if the deck has one.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { SIGNALLED } from '../external/steps.js';
 import type { LocalSetup } from '../external/local.js';
 import { quote } from '../external/shell.js';
 import type { ArrayRecord, JobRecord } from './job-folder.js';
-
-/** The shell's status for a command that a signal ended is above this. */
-export const SIGNALLED = 128;
 
 function jobScript({ serial, site }: JobRecord, folder: string, setup: LocalSetup): string {
   const done = quote(join(folder, 'done', String(serial)));

@@ -7,12 +7,13 @@ import { InputError } from '../../errors.js';
 import { wordsOf } from '../external/command.js';
 import { LocalSimulator, type Launcher, type LocalSetup } from '../external/local.js';
 import { quote } from '../external/shell.js';
+import type { Site } from '../external/workspace.js';
 import { tailOf } from '../files/output.js';
 import { findInput } from '../paths.js';
 import { blaming, noteIdle } from '../settings.js';
 import type { Host, Signature, Simulator } from '../simulator.js';
 import { arraySimulator } from './arrays.js';
-import { NO_ANSWER, slurmEnding } from './endings.js';
+import { NO_ANSWER, outOfMemory, slurmEnding } from './endings.js';
 import { JobFolder } from './job-folder.js';
 import { Scheduler } from './scheduler.js';
 
@@ -50,6 +51,9 @@ function stepsThatFit(cores: number): number {
   );
 }
 
+/** Step ids from here on are special, such as that of salloc's own shell, and hold no resources. */
+const INTERACTIVE_STEP = 0xfffffff0;
+
 function stepLauncher(options: SlurmOptions, extra: readonly string[]): Launcher {
   // By default a step takes all the memory of its job, and the next one waits; 0 shares it (srun(1), --mem).
   const memory = options.memory ?? (extra.some((word) => word.startsWith('--mem')) ? undefined : 0);
@@ -60,14 +64,24 @@ function stepLauncher(options: SlurmOptions, extra: readonly string[]): Launcher
     mem: memory,
     time: options.time_limit,
   });
-  const srun = ['srun', '--exact', ...sizes, ...extra, '/bin/sh', '-c'].map(quote).join(' ');
+  // In a shell that `srun --pty` started, that step holds the whole allocation.
+  const { SLURM_STEP_ID: step, SLURM_PTY_PORT: terminal } = process.env;
+  const overlap = terminal !== undefined || Number(step) < INTERACTIVE_STEP ? ['--overlap'] : [];
+  const refusalIn = ({ log }: Site): string | undefined =>
+    (tailOf(log) ?? '')
+      .split('\n')
+      .findLast((line) => line.startsWith('srun: error:'))
+      ?.match(/Unable to (?:confirm|create).*/)?.[0];
+  const srun = ['srun', '--exact', ...overlap, ...sizes, ...extra, '/bin/sh', '-c'].map(quote).join(' ');
   return {
     wrap: (line) => `${srun} ${quote(line)}`,
-    explain: ({ log }) => slurmEnding('the job step', undefined, tailOf(log)),
-    turnedAway({ log }) {
-      const last = (tailOf(log) ?? '').split('\n').findLast((line) => line.startsWith('srun: error:')) ?? '';
-      return /Unable to (?:confirm|create)/.test(last) && NO_ANSWER.test(last);
+    explain(site, status) {
+      if (status === 0) return outOfMemory('the job step', undefined, tailOf(site.log));
+      const refusal = refusalIn(site);
+      if (refusal) return { cause: `Slurm refused the job step (${refusal})`, interrupted: true };
+      return slurmEnding('the job step', undefined, tailOf(site.log));
     },
+    turnedAway: (site) => NO_ANSWER.test(refusalIn(site) ?? ''),
     latency: options.file_latency,
   };
 }

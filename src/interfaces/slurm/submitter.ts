@@ -1,4 +1,5 @@
 // Decides when to talk to the controller, and how much to hand it. One call is under way at a time.
+import { SimulationError } from '../../errors.js';
 import { Pacer } from '../pacer.js';
 import type { LocalSetup } from '../external/local.js';
 import type { Job, JobArray, Ledger, Order } from './ledger.js';
@@ -43,7 +44,7 @@ const SUBMIT_GAP_S = 1;
 const URGENT_POLL_S = 5;
 /** Reasons for pending that no waiting will clear (squeue(1), JOB REASON CODES). */
 const STUCK =
-  /^(?:Partition(?:TimeLimit|NodeLimit|Config|Down|Inactive)|BadConstraints|Invalid\w+|JobHeld\w+|\w+PerJob\w*)$/;
+  /^(?:Partition(?:TimeLimit|NodeLimit|Config|Down|Inactive)|BadConstraints|Invalid\w+|JobHeld\w+|\w+PerJob\w*|\w+Grp\w*(?:Minutes|Wall)\w*|.*\bheld\b.*)$/;
 
 const seconds = (): number => performance.now() / 1000;
 
@@ -56,6 +57,8 @@ export class Submitter {
   private submittedAt = -Infinity;
   private holdUntil = -Infinity;
   private silent = false;
+  /** Slurm has refused a job, and the next try waits for those that it took. */
+  private refused = false;
   private readonly warned = new Set<string>();
   private readonly pacer = new Pacer();
 
@@ -74,6 +77,8 @@ export class Submitter {
     const interval = this.urgent ? Math.min(pollInterval, URGENT_POLL_S) : pollInterval;
     if (!this.closed && ledger.arrays.size > 0 && seconds() - this.polledAt >= interval) await this.poll();
     if (this.closed || waiting.size === 0 || seconds() < this.holdUntil) return;
+    this.refused &&= this.busy();
+    if (this.refused) return;
     if (!this.limits) {
       const { arraySize, jobCount } = await scheduler.limits();
       // Finished tasks stay in the controller's table for a while, and other users need room in it.
@@ -136,18 +141,38 @@ export class Submitter {
     this.submittedAt = seconds();
     if (reply.kind === 'accepted') {
       array.id = reply.id;
+      folder.cluster = scheduler.cluster;
       limits.queued = Math.min(limits.mostQueued, Math.ceil(1.05 * limits.queued));
     } else if (reply.kind === 'unknown') {
       // The next listing tells whether it got through.
       this.polledAt = seconds();
       this.noteSilence(reply.message);
-    } else this.shrink(limits, array, reply.kind, reply.message);
+    } else {
+      for (const job of jobs) this.desk.takeBack(job);
+      if (reply.kind === 'refused') this.waitOrStop(reply.message);
+      else this.shrink(limits, array, reply.kind, reply.message);
+    }
+  }
+
+  private busy(): boolean {
+    return [...this.desk.ledger.jobs()].some(({ order }) => order !== undefined);
+  }
+
+  private waitOrStop(message: string): void {
+    this.refused = this.busy();
+    if (!this.refused)
+      throw new SimulationError(`Slurm refused the job: ${message}\nCheck the keywords under 'slurm'.`);
+    this.warnOnce(
+      'refused',
+      `Slurm refused a job (${message}). uqx tries again once the others have finished.`,
+    );
   }
 
   private async prepare(most: number): Promise<{ record: JobRecord; order: Order }[]> {
     const { coupling } = this.setup;
     const { folder, waiting } = this.desk;
     const prepared = [];
+    await coupling.workspace.claim();
     for (const order of waiting) {
       if (prepared.length === most || this.closed) break;
       waiting.delete(order);
@@ -164,7 +189,6 @@ export class Submitter {
 
   /** Learns a limit from a refusal: how much room there is depends on the user's other jobs too. */
   private shrink(limits: Room, array: JobArray, kind: string, message: string): void {
-    for (const task of array.tasks.values()) for (const job of task.jobs) this.desk.takeBack(job);
     const half = Math.ceil(array.size / 2);
     if (kind === 'too large') return void (limits.arraySize = half);
     const { queued } = this.desk.ledger.load();

@@ -18,6 +18,9 @@ export class BadReply extends Error {
   }
 }
 
+/** Something other than the model answered, such as a proxy that wants a password. */
+export class ForeignReply extends Error {}
+
 /** No try got an answer. `reached` says that the server took the request, and so may have died of it. */
 export class NoReply extends Error {
   constructor(
@@ -36,27 +39,30 @@ interface Reply {
 
 /** The statuses with which a proxy or a busy server asks for another try. */
 const BUSY = [408, 429, 502, 503, 504];
+/** The protocol has no use for these, unless with an error of its own. */
+const FOREIGN = [401, 403, 404, 405, 407, 410];
 const LONGEST_DELAY_S = 60;
 const LARGEST_MB = 256;
 
 function contentOf(endpoint: string, { status, text }: Reply): unknown {
+  const foreign = (status >= 300 && status < 400) || FOREIGN.includes(status);
+  const Refusal = foreign ? ForeignReply : BadReply;
   let content;
   try {
     // Real servers do not always label their replies as JSON.
     content = parseLenientJson(text);
   } catch {
-    throw new BadReply(
+    throw new Refusal(
       `/${endpoint} answered with status ${status} and '${excerpt(text.trim(), 200)}', which is not JSON`,
     );
   }
   const error = memberOf(content, 'error');
-  if (error) {
+  if (error && (!foreign || memberOf(error, 'type'))) {
     const type = excerpt(String(memberOf(error, 'type') ?? 'an error'));
     const message = memberOf(error, 'message') ?? JSON.stringify(error);
     throw new BadReply(`/${endpoint} answered with ${type}: ${excerpt(String(message), 500)}`, type);
   }
-  if (status !== 200)
-    throw new BadReply(`/${endpoint} answered with status ${status}: ${excerpt(text, 200)}`);
+  if (status !== 200) throw new Refusal(`/${endpoint} answered with status ${status}: ${excerpt(text, 200)}`);
   return content;
 }
 
@@ -76,8 +82,8 @@ export class Client {
     return this.url.origin + this.url.pathname.replace(/\/+$/, '');
   }
 
-  /** A GET if there is no body. Repeats the request, ever more slowly, while it gets no answer. */
-  async ask(endpoint: string, body: object | undefined, signal: AbortSignal): Promise<unknown> {
+  /** A GET if there is no body, which may be JSON already. Repeats the request, ever more slowly, while it gets no answer. */
+  async ask(endpoint: string, body: object | string | undefined, signal: AbortSignal): Promise<unknown> {
     for (let tries = 1; ; tries++) {
       let trouble: string;
       let reached = false;
@@ -88,7 +94,7 @@ export class Client {
         trouble = `status ${reply.status}`;
         delay = Math.max(delay, reply.retryAfter);
       } catch (error) {
-        if (error instanceof BadReply || signal.aborted) throw error;
+        if (error instanceof BadReply || error instanceof ForeignReply || signal.aborted) throw error;
         trouble = messageOf(error) || (codeOf(error) ?? 'no connection');
         reached = codeOf(error) === 'ECONNRESET' || codeOf(error) === 'EPIPE';
       }
@@ -106,10 +112,10 @@ export class Client {
     this.agent.destroy();
   }
 
-  private send(endpoint: string, body: object | undefined, signal: AbortSignal): Promise<Reply> {
+  private send(endpoint: string, body: object | string | undefined, signal: AbortSignal): Promise<Reply> {
     const url = new URL(this.url);
     url.pathname = `${url.pathname.replace(/\/+$/, '')}/${endpoint}`;
-    const payload = body && JSON.stringify(body);
+    const payload = typeof body === 'object' ? JSON.stringify(body) : body;
     const headers = payload
       ? { 'Content-Type': 'application/json', 'Content-Length': Buffer.byteLength(payload) }
       : {};

@@ -46,6 +46,12 @@ function unit({ offset, size }: Place): number[] {
   return Array.from({ length: size }, (_, k) => Number(k === offset));
 }
 
+/** A Python server reads `3` as an integer, and NumPy then rounds what is stored beside it. */
+function numberText(value: number, integer: boolean): string {
+  const text = JSON.stringify(value);
+  return !integer && /^-?\d+$/.test(text) ? `${text}.0` : text;
+}
+
 function modelName(info: unknown, wanted: string | undefined): string {
   const version = memberOf(info, 'protocolVersion');
   if (Math.trunc(Number(version)) !== 1) {
@@ -180,9 +186,11 @@ export async function evaluate(
 ): Promise<Answer> {
   const { name, config, inputSizes, outputSizes } = model;
   let end = 0;
-  const input = inputSizes.map((size) => Array.from(point.subarray(end, (end += size))));
+  const entries = signature.variables.map(({ domain }, j) => numberText(point[j], domain === 'integer'));
+  const input = inputSizes.map((size) => `[${entries.slice(end, (end += size)).join()}]`).join();
   const ask: Ask = async (endpoint, fields, size) => {
-    const output = memberOf(await client.ask(endpoint, { name, input, config, ...fields }, signal), 'output');
+    const body = `{"input":[${input}],${JSON.stringify({ name, config, ...fields }).slice(1)}`;
+    const output = memberOf(await client.ask(endpoint, body, signal), 'output');
     const numbers = numbersIn(output);
     if (numbers?.length === size) return numbers;
     throw new BadReply(

@@ -1,7 +1,7 @@
 import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
 import type { UmBridgeOptions } from '../../../grammar/blocks/interface-remote.js';
 import { InputError, messageOf, SimulationError } from '../../errors.js';
-import { blaming, concurrencyOf, forbid, milliseconds, noteIdle, timeoutCause } from '../settings.js';
+import { blaming, concurrencyOf, forbid, noteIdle } from '../settings.js';
 import {
   pointAt,
   wantedBits,
@@ -12,6 +12,7 @@ import {
   type Simulator,
 } from '../simulator.js';
 import { Slots } from '../slots.js';
+import { startTimeout, timeoutCause } from '../timeout.js';
 import { BadReply, Client, NoReply } from './client.js';
 import { describe, evaluate, requireSupport, type ServedModel } from './served-model.js';
 
@@ -28,6 +29,8 @@ const FOREIGN = [
   'batch',
   'slurm',
 ] as const;
+
+class TimedOut extends Error {}
 
 function urlOf(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -63,7 +66,8 @@ export function umbridge(
   }
   const client = new Client(url, options.request_retries, options.retry_delay);
   const slots = new Slots(concurrencyOf(block, host));
-  const running = new Set<AbortController>();
+  /** Each open request, with what to do when another is answered. */
+  const running = new Map<AbortController, () => void>();
   let greeting: Promise<ServedModel> | undefined;
 
   async function within<T>(
@@ -71,17 +75,30 @@ export function umbridge(
     act: (signal: AbortSignal) => Promise<T>,
   ): Promise<T> {
     const controller = new AbortController();
-    const timer =
-      seconds === undefined ? undefined : setTimeout(() => controller.abort(), milliseconds(seconds));
-    running.add(controller);
+    const timer = seconds === undefined ? undefined : startTimeout(seconds, () => controller.abort());
+    // Many servers run one request at a time, so this one may have been queued behind any of the others.
+    let ahead = slots.count - 1;
+    running.set(controller, () => ahead-- > 0 && timer?.restart());
     try {
       return await act(controller.signal);
     } catch (error) {
-      throw controller.signal.aborted ? new BadReply(timeoutCause(seconds ?? 0)) : error;
+      throw controller.signal.aborted ? new TimedOut(timeoutCause(seconds ?? 0)) : error;
     } finally {
-      clearTimeout(timer);
+      timer?.cancel();
       running.delete(controller);
+      if (!controller.signal.aborted) for (const advance of running.values()) advance();
     }
+  }
+
+  /** Whether a failed request is the model's doing. Without the protocol's word for that, the server must be alive. */
+  async function isModelFailure(error: unknown): Promise<boolean> {
+    if (error instanceof TimedOut) return true;
+    if (error instanceof BadReply && error.type) return !FATAL.includes(error.type);
+    if (!(error instanceof BadReply || (error instanceof NoReply && error.reached))) return false;
+    return within(GREETING_S, (signal) => client.ask('Info', undefined, signal)).then(
+      () => true,
+      (silence) => silence instanceof TimedOut,
+    );
   }
 
   async function modelFor({ activeSet }: Batch): Promise<ServedModel | undefined> {
@@ -107,11 +124,8 @@ export function umbridge(
         await within(block.timeout, (signal) => evaluate(client, model, signature, point, batch, signal)),
       );
     } catch (error) {
+      const ownFailure = !slots.closed && (await isModelFailure(error));
       if (slots.closed) return;
-      const ownFailure =
-        error instanceof BadReply
-          ? !FATAL.includes(error.type ?? '')
-          : error instanceof NoReply && error.reached;
       if (!ownFailure)
         throw new SimulationError(`evaluation ${batch.ids[row]} could not be run: ${messageOf(error)}`);
       receiver.failed(row, {
@@ -131,7 +145,7 @@ export function umbridge(
     },
     async close() {
       slots.closed = true;
-      for (const controller of running) controller.abort();
+      for (const controller of running.keys()) controller.abort();
       client.close();
     },
   };

@@ -2,6 +2,7 @@ import { VALUE, type Answer, type Batch } from '../../interfaces/simulator.js';
 import { range, squaredDistance } from '../../numerics/vector.js';
 import type { Derivatives, Evaluation } from '../../storage/restart/format.js';
 import type { Request } from '../model.js';
+import { NearPoints } from './near-points.js';
 import { PointStore } from './point-store.js';
 
 /** What is asked of each point. Values are always among it. */
@@ -37,6 +38,12 @@ export class Cache {
   /** The first this many entries came from the restart file. */
   restored = 0;
   private readonly store: PointStore;
+  private readonly near?: NearPoints;
+  /** The evaluation number of each restored entry, and whether it has been of use. */
+  private readonly restoredIds: number[] = [];
+  private readonly used: boolean[] = [];
+  /** The restored entries that may be unused, the lowest number last. */
+  private unused?: number[];
   private finished = new Uint8Array(256);
   /** The call that is running each entry, or 0. */
   private owners = new Uint32Array(256);
@@ -52,16 +59,41 @@ export class Cache {
     width: number,
     responseCount: number,
     private readonly enabled: boolean,
-    private readonly tolerances?: readonly number[],
+    tolerances?: readonly number[],
   ) {
     this.store = new PointStore(width, responseCount);
+    this.near = tolerances && new NearPoints(this.store, tolerances);
   }
 
-  restore({ point, values, derivatives }: Evaluation): void {
+  restore({ id, point, values, derivatives }: Evaluation): void {
     const hash = this.store.hash(point, 0);
     const known = this.enabled ? this.store.find(point, 0, hash) : -1;
     this.finish(known >= 0 ? known : this.add(point, 0, hash), values, derivatives);
     this.restored = this.store.size;
+    if (known >= 0) return;
+    this.restoredIds.push(id);
+    this.used.push(false);
+  }
+
+  /**
+   * How many restored runs are unused, if the study has come to evaluation `id` and passed one over. A study
+   * that follows its record asks for each run under the number that it had, and so gets 0.
+   */
+  passedOver(id: number): number {
+    const { restoredIds: ids, used } = this;
+    const unused = (this.unused ??= range(this.restored)
+      .filter((entry) => !used[entry])
+      .sort((a, b) => ids[b] - ids[a]));
+    while (used[unused[unused.length - 1]]) unused.pop();
+    return ids[unused[unused.length - 1]] <= id ? unused.filter((entry) => !used[entry]).length : 0;
+  }
+
+  /** Forgets what has been asked for, after a rehearsal in which nothing was run. */
+  rewind(): void {
+    this.finished.fill(1, 0, this.restored);
+    this.owners.fill(0);
+    this.used.fill(false);
+    this.unused = undefined;
   }
 
   /** Says that this many points are about to be looked up. */
@@ -74,7 +106,13 @@ export class Cache {
     if (!this.enabled && this.restored === 0) return -1;
     const hash = this.store.hash(points, offset);
     const exact = this.store.find(points, offset, hash, this.enabled ? undefined : this.isFinished);
-    const entry = exact < 0 && this.tolerances ? this.nearEnough(points, offset, this.tolerances) : exact;
+    const entry =
+      exact < 0 && this.near
+        ? this.near.find(
+            points.subarray(offset, offset + this.store.width),
+            (row) => this.enabled || this.isFinished(row),
+          )
+        : exact;
     const admits = this.enabled && !once && this.store.bytes + this.derivativeBytes < MOST_BYTES;
     return entry < 0 && admits ? this.add(points, offset, hash) : entry;
   }
@@ -88,6 +126,7 @@ export class Cache {
   take(entry: number, target: Float64Array, offset: number): boolean {
     if (!this.isFinished(entry)) return false;
     this.store.copyValues(entry, target, offset);
+    if (entry < this.restored) this.used[entry] = true;
     if (!this.enabled) this.finished[entry] = 0;
     return true;
   }
@@ -124,11 +163,14 @@ export class Cache {
     return best;
   }
 
-  restoredRuns(): { points: Float64Array; values: Float64Array } {
+  /** The first restored runs, as data for a surrogate. */
+  useRestored(most: number): { points: Float64Array; values: Float64Array } {
     const { width, valueCount } = this.store;
-    const points = new Float64Array(this.restored * width);
-    const values = new Float64Array(this.restored * valueCount);
-    for (const entry of range(this.restored)) {
+    const count = Math.min(most, this.restored);
+    const points = new Float64Array(count * width);
+    const values = new Float64Array(count * valueCount);
+    this.used.fill(true, 0, count);
+    for (const entry of range(count)) {
       points.set(this.store.point(entry), entry * width);
       this.store.copyValues(entry, values, entry * valueCount);
     }
@@ -144,14 +186,5 @@ export class Cache {
       [this.finished, this.owners] = [finished, owners];
     }
     return entry;
-  }
-
-  private nearEnough(points: Float64Array, offset: number, tolerances: readonly number[]): number {
-    for (let entry = 0; entry < this.store.size; entry++) {
-      const close = (x: number, i: number): boolean =>
-        Math.abs(x - points[offset + i]) <= tolerances[i] * Math.abs(x);
-      if ((this.enabled || this.isFinished(entry)) && this.store.point(entry).every(close)) return entry;
-    }
-    return -1;
   }
 }

@@ -14,6 +14,9 @@ import { Cache, derivativesOf, needsDerivatives, type Need } from './cache.js';
 import { magnitudeWatch } from './magnitudes.js';
 import { Runner, type Halt } from './runner.js';
 
+/** Two runs may well agree by symmetry. */
+const FEWEST_ALIKE = 3;
+
 /** One call of `evaluate`, while it is being answered. */
 class Call implements Outputs {
   readonly values: Float64Array;
@@ -73,6 +76,11 @@ export class Evaluator {
   readonly runner: Runner;
   /** Takes each new run, for the restart file. */
   record?: (evaluation: Evaluation) => void;
+  /** Called before new runs are paid for, with the number of recorded runs that the study has left behind. */
+  beforeRuns?: (unused: number) => void;
+  /** The values of the first run, as long as every other has had the same. */
+  private sameValues?: readonly number[];
+  private pending = 0;
   private readonly watch: (values: Float64Array) => void;
   private succeeded = 0;
   private duplicate = 0;
@@ -109,7 +117,30 @@ export class Evaluator {
   get counts(): EvaluationCounts {
     const { duplicate, runner } = this;
     const run = this.succeeded + runner.failed;
-    return { total: run + duplicate, new: run, duplicate, failed: runner.failed };
+    return {
+      total: run + duplicate,
+      new: run,
+      duplicate,
+      failed: runner.failed,
+      ...(runner.retries > 0 && { retries: runner.retries }),
+    };
+  }
+
+  /** How many runs are under way, or with a scheduler. */
+  get running(): number {
+    return Math.min(this.pending, this.runner.simulator.concurrency);
+  }
+
+  /** Whether several runs have finished, all with the same answer. */
+  get isConstant(): boolean {
+    return this.succeeded >= FEWEST_ALIKE && this.sameValues !== undefined;
+  }
+
+  /** Starts again after a rehearsal, in which nothing was run. */
+  rewind(): void {
+    this.duplicate = this.numbering.last = 0;
+    this.beforeRuns = undefined;
+    this.cache.rewind();
   }
 
   /** Whether any point has had a real answer. */
@@ -128,6 +159,7 @@ export class Evaluator {
       const serial = ++this.calls;
       const triage = this.triage(call, rows, serial);
       if (triage.fresh.length > 0) {
+        this.beforeRuns?.(this.cache.passedOver(call.firstId + count - 1));
         const running = this.run(call, triage);
         this.inFlight.set(serial, running);
         await running;
@@ -200,6 +232,7 @@ export class Evaluator {
       if (points !== call.points) points.set(rowOf(call.points, width, fresh[i]), i * width);
     }
     const deliver = (i: number, fill: (row: number) => void): void => {
+      this.pending--;
       if (entries[i] >= 0) cache.setOwner(entries[i], 0);
       fill(fresh[i]);
       call.onFinished?.(fresh[i], call.values);
@@ -211,6 +244,7 @@ export class Evaluator {
       }
     };
     const { activeSet, derivativeVariables } = call.need;
+    this.pending += fresh.length;
     try {
       await this.runner.run(
         { ids, points, activeSet, derivativeVariables },
@@ -219,7 +253,8 @@ export class Evaluator {
           succeeded: (i, answer) => {
             const derivatives = call.derivatives ? derivativesOf(call.need, answer) : undefined;
             const { values, metadata } = answer;
-            this.succeeded++;
+            if (this.succeeded++ === 0) this.sameValues = Array.from(values);
+            else if (this.sameValues?.some((value, k) => value !== values[k])) this.sameValues = undefined;
             this.record?.({
               id: ids[i],
               point: fresh.length === 1 ? points : rowOf(points, width, i),

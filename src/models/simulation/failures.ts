@@ -34,11 +34,11 @@ export function describeFailure(
 export async function retry(
   first: Failure,
   times: number,
-  run: () => Promise<Attempt | undefined>,
+  run: (last: Failure) => Promise<Attempt | undefined>,
 ): Promise<Attempt> {
   let failure = first;
   for (let i = 0; i < times; i++) {
-    const attempt = await run();
+    const attempt = await run(failure);
     if (!attempt) break;
     if ('answer' in attempt) return attempt;
     failure = attempt.failure;

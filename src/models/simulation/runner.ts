@@ -2,7 +2,7 @@ import type { InterfaceOptions } from '../../../grammar/blocks/interface.js';
 import { SimulationError } from '../../errors.js';
 import type { Answer, Batch, Failure, Receiver, Signature, Simulator } from '../../interfaces/simulator.js';
 import { rowOf } from '../../numerics/vector.js';
-import { counted } from '../../text.js';
+import { counted, printable } from '../../text.js';
 import { continuation, describeFailure, retry, type Attempt } from './failures.js';
 
 /** Shared by all the simulators of a study: the first fatal error stops them all. */
@@ -39,6 +39,7 @@ class HaltingReceiver implements Receiver {
 /** Runs batches on one simulator, and applies `failure_capture` to the runs that fail. */
 export class Runner {
   failed = 0;
+  retries = 0;
   /** The whole message about the first of them. */
   firstFailure?: string;
 
@@ -64,13 +65,16 @@ export class Runner {
       }
     };
     const again = (row: number, failure: Failure, times: number): Promise<void> =>
-      retry(failure, times, () =>
-        this.runOne(batch, row, this.pointOf(batch, row), (answer) => settle(row, { answer })),
-      ).then((attempt) => ('failure' in attempt ? settle(row, attempt) : undefined));
+      retry(failure, times, (last) => {
+        if (halt.reason !== undefined) return Promise.resolve(undefined);
+        if (++this.retries <= MOST_ANNOUNCED)
+          halt.onFailure?.(printable(`evaluation ${batch.ids[row]} is tried again: ${last.cause}`));
+        return this.runOne(batch, row, this.pointOf(batch, row), (answer) => settle(row, { answer }));
+      }).then((attempt) => ('failure' in attempt ? settle(row, attempt) : undefined));
 
     const onFailure = (row: number, failure: Failure): void => {
       if (policy.kind === 'retry') retries.push(again(row, failure, policy.value));
-      else if (policy.kind === 'continuation') continuations.push([row, failure]);
+      else if (policy.kind === 'continuation' && !failure.interrupted) continuations.push([row, failure]);
       else settle(row, { failure });
     };
     await this.simulator.run(
@@ -122,7 +126,8 @@ export class Runner {
       describeFailure(batch.ids[row], this.pointOf(batch, row), this.signature, failure);
     this.failed++;
     this.firstFailure ??= message();
-    const goesOn = policy.kind === 'skip' || policy.kind === 'recover' || outcomes.expendable;
+    const tolerant = policy.kind === 'skip' || policy.kind === 'recover' || outcomes.expendable;
+    const goesOn = tolerant && !failure.interrupted;
     if (goesOn && this.failed <= MOST_ANNOUNCED) this.halt.onFailure?.(message());
     if (!goesOn && this.failed === 1 && this.simulator.concurrency > 1) {
       this.halt.onFailure?.(
@@ -130,6 +135,10 @@ export class Runner {
       );
     }
     if (goesOn) return outcomes.gaveUp(row, policy.kind === 'recover' ? policy.value : undefined);
+    if (tolerant || failure.interrupted)
+      throw new SimulationError(
+        `${message()}\nThis is no failure of the model, so the point is left to be run again.`,
+      );
     const advice = {
       abort:
         "To go on past failed runs, add 'failure_capture skip' or 'failure_capture retry 2' to the interface.",

@@ -4,7 +4,7 @@ import type { Column } from '../../results/table.js';
 import { crc32 } from './crc32.js';
 
 export const MAGIC = Buffer.from('UQXRST\r\n');
-export const VERSION = 1;
+export const VERSION = 2;
 /** The magic, the version, and the version's complement, which tells a newer file from a damaged one. */
 export const HEADER_BYTES = 16;
 
@@ -15,7 +15,7 @@ const MARKER_WORD = MARKER.readUInt32LE();
 export const FRAME_HEAD = 12;
 export const FRAME_BYTES = FRAME_HEAD + 4;
 
-export const KIND = { seed: 1, source: 2, evaluation: 3 } as const;
+export const KIND = { study: 1, source: 2, evaluation: 3, fingerprint: 4, progress: 5 } as const;
 
 /** Who gave an answer and to what question. A record answers only for the same source. */
 export interface Source {
@@ -25,6 +25,38 @@ export interface Source {
   readonly variables: readonly Column[];
   readonly responses: readonly string[];
   readonly metadata: readonly string[];
+}
+
+/** What steers a study's choice of points, and how to take it up again. */
+export interface StudyRecord {
+  readonly seed: number;
+  /** The concurrency that each method, by id, has sized its batches for. */
+  readonly concurrency?: Readonly<Record<string, number>>;
+  /** How many recorded runs the top method took as data, in place of asking for them again. */
+  readonly assimilated?: number;
+  /** Tells the restart file, and how much of it, that this one started as a copy of. */
+  readonly origin?: string;
+  /** The command line less its restart flags, and the folder in which it was typed. */
+  readonly command?: string;
+  readonly directory?: string;
+}
+
+/** A digest of each file of a simulator, by its path from the deck. */
+export type Fingerprint = Readonly<Record<string, string>>;
+
+/** How far a study has come since it was last started. */
+export interface Progress {
+  /** Points of the top method that have finished and, if that is known, how many it has. */
+  readonly done: number;
+  readonly planned?: number;
+  readonly failed: number;
+  readonly inFlight: number;
+  readonly secondsPerRun?: number;
+  readonly secondsLeft?: number;
+  /** Milliseconds since 1970. */
+  readonly time: number;
+  /** Given at the end of a study that has finished. It is `cheap` if all the file's runs took only seconds. */
+  readonly finished?: { readonly cheap: boolean };
 }
 
 export interface Derivatives {
@@ -90,8 +122,8 @@ function textFrame(kind: number, text: string): Buffer {
   return frame;
 }
 
-export function seedFrame(seed: number): Buffer {
-  return textFrame(KIND.seed, JSON.stringify({ seed }));
+export function jsonFrame(kind: number, value: object): Buffer {
+  return textFrame(kind, JSON.stringify(value));
 }
 
 export function sourceFrame(source: Source): Buffer {

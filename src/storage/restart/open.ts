@@ -1,9 +1,9 @@
+import { createHash } from 'node:crypto';
 import { existsSync, realpathSync, renameSync, statSync } from 'node:fs';
-import { StorageError } from '../../errors.js';
-import { reasonOf } from '../files.js';
-import type { Evaluation, Source } from './format.js';
-import { lockRestart } from './lock.js';
-import { readRestart, type RestartSummary } from './reader.js';
+import { reasonOf, StorageError } from '../../errors.js';
+import { describeHolder, liveHolder, tryLock, type Holder } from '../../lock.js';
+import type { Evaluation, Fingerprint, Source } from './format.js';
+import { readRestart } from './reader.js';
 import { RestartWriter } from './writer.js';
 
 /** A file by its absolute path, and by the name that the user gave. */
@@ -14,8 +14,8 @@ export interface NamedFile {
 
 export interface OpenRestart {
   readonly writer: RestartWriter;
-  /** The name to which an existing file was moved. */
-  readonly setAside?: string;
+  /** Where an existing file was moved. */
+  readonly setAside?: NamedFile;
   close(): Promise<void>;
 }
 
@@ -38,46 +38,78 @@ function setAside({ path, name }: NamedFile): string {
   return `.${number}`;
 }
 
-/** Copies the evaluations that `keep` accepts, and returns what the file held. */
-export function copyRestart(
-  from: NamedFile,
-  writer: RestartWriter,
-  keep: (evaluation: Evaluation, key: number, record: number) => boolean,
-): RestartSummary {
+/** An evaluation in a restart file, with all that is known of where it came from. */
+export interface RestartRecord {
+  readonly evaluation: Evaluation;
+  /** In the file, from 1. */
+  readonly number: number;
+  readonly key: number;
+  readonly source?: Source;
+  readonly fingerprint?: Fingerprint;
+}
+
+/** Gives a record as it is to be copied, or nothing to leave it out. */
+export type Selection = (record: RestartRecord) => RestartRecord | undefined;
+
+/** Runs from before there were fingerprints take that of the first study to resume from them. */
+export function eachRecord(
+  { path, name }: NamedFile,
+  visit: (record: RestartRecord) => void,
   // A source's frame may be damaged where its first records are not, so sources are gathered first.
-  const { sources } = readRestart(from.path, from.name);
-  const recorders = new Map<number, (evaluation: Evaluation) => void>();
-  return readRestart(from.path, from.name, (evaluation, key, record) => {
-    if (!keep(evaluation, key, record)) return;
-    const source: Source | undefined = sources.get(key);
-    const recorder = recorders.get(key) ?? writer.recorder(source, key);
-    recorders.set(key, recorder);
-    recorder(evaluation);
+  { sources, fingerprints } = readRestart(path, name),
+): void {
+  readRestart(path, name, (evaluation, key, number, fingerprint = fingerprints.get(key)?.[0]) =>
+    visit({ evaluation, number, key, source: sources.get(key), fingerprint }),
+  );
+}
+
+/** The same for the same run in any file. */
+export function recordDigest({ key, evaluation }: Pick<RestartRecord, 'key' | 'evaluation'>): string {
+  return createHash('sha256')
+    .update(JSON.stringify([key, evaluation]))
+    .digest('base64');
+}
+
+export function copyRestart(from: NamedFile, writer: RestartWriter, select: Selection): void {
+  const recorders = new Map<number, { fingerprint?: Fingerprint; record(evaluation: Evaluation): void }>();
+  eachRecord(from, (found) => {
+    const selected = select(found);
+    if (!selected) return;
+    const { evaluation, key, source, fingerprint } = selected;
+    let recorder = recorders.get(key);
+    if (!recorder || recorder.fingerprint !== fingerprint)
+      recorders.set(key, (recorder = { fingerprint, record: writer.recorder(source, fingerprint, key) }));
+    recorder.record(evaluation);
   });
 }
 
 /**
- * Opens a restart file for writing, so that it holds the first `stop` evaluations of `resume`, or all of them.
+ * Opens a restart file for writing, so that it holds the selected evaluations of `resume`, or all of them.
  * A file that is resumed whole is appended to; any other existing file is set aside, never overwritten.
  */
 export async function openRestart(
   file: NamedFile,
   resume?: NamedFile,
-  stop = Infinity,
+  select?: Selection,
 ): Promise<OpenRestart> {
   const target = { ...file, path: realPath(file.path) };
-  const release = await lockRestart(target.path, file.name);
+  const lock = await tryLock(`${target.path}.lock`, file.name);
+  if ('pid' in lock) {
+    throw new StorageError(
+      `${file.name} is being written by ${describeHolder(lock)}. Wait for it to end, or name another restart file with -w.`,
+    );
+  }
   let writer: RestartWriter | undefined;
   const close = async (): Promise<void> => {
     try {
       await writer?.close();
     } finally {
-      release();
+      lock.release();
     }
   };
   try {
     const inPlace = resume !== undefined && realPath(resume.path) === target.path;
-    if (inPlace && stop === Infinity) {
+    if (inPlace && !select) {
       writer = new RestartWriter(target.path, file.name, readRestart(target.path, file.name).end);
       return { writer, close };
     }
@@ -87,15 +119,26 @@ export async function openRestart(
       copyRestart(
         inPlace ? { ...resume, path: target.path + suffix } : resume,
         writer,
-        (_, __, record) => record <= stop,
+        select ?? ((record) => record),
       );
     return {
       writer,
       close,
-      setAside: suffix && (target.path === file.path ? file.name : target.path) + suffix,
+      setAside:
+        suffix === undefined
+          ? undefined
+          : {
+              path: target.path + suffix,
+              name: (target.path === file.path ? file.name : target.path) + suffix,
+            },
     };
   } catch (error) {
     await close();
     throw error;
   }
+}
+
+/** The live study that is writing a restart file. */
+export function holderOf(path: string): Holder | undefined {
+  return liveHolder(`${realPath(path)}.lock`);
 }

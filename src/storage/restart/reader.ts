@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { InputError } from '../../errors.js';
+import { isDeepStrictEqual } from 'node:util';
+import { InputError, reasonOf } from '../../errors.js';
 import type { Column } from '../../results/table.js';
 import { counted } from '../../text.js';
-import { reasonOf } from '../files.js';
 import { crc32 } from './crc32.js';
 import {
   decodeEvaluation,
@@ -15,15 +15,24 @@ import {
   sourceKey,
   VERSION,
   type Evaluation,
+  type Fingerprint,
+  type Progress,
   type Source,
+  type StudyRecord,
 } from './format.js';
 
 /** What a restart file holds, apart from the evaluations themselves. */
 export interface RestartSummary {
   /** That of the last study to write to the file. */
-  seed?: number;
+  study?: StudyRecord;
+  /** The latest, unless evaluations were added after the end of the study. */
+  progress?: Progress;
   readonly sources: Map<number, Source>;
+  /** For each source, in the order of the file. */
+  readonly fingerprints: Map<number, Fingerprint[]>;
   evaluations: number;
+  /** Of the evaluations, in their order. */
+  checksum: number;
   /** Stretches of unreadable bytes that have good frames after them. */
   readonly damage: { offset: number; bytes: number }[];
   /** Where the last good frame ends, and how many bytes follow it. */
@@ -31,8 +40,13 @@ export interface RestartSummary {
   tornBytes: number;
 }
 
-/** Takes each evaluation, with the key of its source and its number in the file, from 1. */
-export type Visitor = (evaluation: Evaluation, key: number, record: number) => void;
+/** Takes each evaluation, with the key of its source, its number in the file from 1, and the latest fingerprint. */
+export type Visitor = (
+  evaluation: Evaluation,
+  key: number,
+  record: number,
+  fingerprint?: Fingerprint,
+) => void;
 
 const WINDOW_BYTES = 1 << 20;
 const MOST_FRAME_BYTES = 1 << 30;
@@ -112,7 +126,7 @@ function checkHeader(window: Window, name: string): number {
   throw new InputError(`${name} is not a uqx restart file`);
 }
 
-type Description = (Partial<Source> & { seed?: number }) | null;
+type Description = Partial<Source & StudyRecord & Progress & { source: number; files: Fingerprint }> | null;
 
 /** A checksum shows only that a frame is as it was written, and other programs can write these files too. */
 function parsed(text: string): Description {
@@ -149,11 +163,24 @@ function readFrame(
   const [start, end] = [at + FRAME_HEAD, at + length - 4];
   if (kind === KIND.evaluation) {
     const decoded = decodeEvaluation(window.view, start, end);
-    if (decoded) visit(decoded.evaluation, decoded.key, ++summary.evaluations);
-  } else if (kind === KIND.seed || kind === KIND.source) {
-    const value = parsed(window.bytes.toString('utf8', start, end));
-    if (kind === KIND.seed && Number.isSafeInteger(value?.seed)) summary.seed = value?.seed;
-    if (kind === KIND.source && isSource(value)) summary.sources.set(sourceKey(value), value);
+    if (!decoded) return;
+    const { evaluation, key } = decoded;
+    summary.checksum = (Math.imul(summary.checksum, 31) + window.view.getInt32(end, true)) >>> 0;
+    if (summary.progress?.finished) summary.progress = undefined;
+    visit(evaluation, key, ++summary.evaluations, summary.fingerprints.get(key)?.at(-1));
+  } else if (Object.values<number>(KIND).includes(kind)) {
+    takeDescription(kind, parsed(window.bytes.toString('utf8', start, end)), summary);
+  }
+}
+
+function takeDescription(kind: number, value: Description, summary: RestartSummary): void {
+  if (kind === KIND.study && Number.isSafeInteger(value?.seed)) summary.study = value as StudyRecord;
+  if (kind === KIND.source && isSource(value)) summary.sources.set(sourceKey(value), value);
+  if (kind === KIND.progress && Number.isFinite(value?.time)) summary.progress = value as Progress;
+  if (kind === KIND.fingerprint && value?.source !== undefined && value.files) {
+    const earlier = summary.fingerprints.get(value.source) ?? [];
+    if (!isDeepStrictEqual(earlier.at(-1), value.files))
+      summary.fingerprints.set(value.source, [...earlier, value.files]);
   }
 }
 
@@ -171,7 +198,9 @@ export function readRestart(path: string, name: string, visit: Visitor = () => {
     const window = new Window(descriptor, stats.size);
     const summary: RestartSummary = {
       sources: new Map(),
+      fingerprints: new Map(),
       evaluations: 0,
+      checksum: 0,
       damage: [],
       end: checkHeader(window, name),
       tornBytes: 0,

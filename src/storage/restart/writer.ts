@@ -10,17 +10,22 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { StorageError } from '../../errors.js';
-import { reasonOf, writeAll } from '../files.js';
+import { quote } from 'shlex';
+import { reasonOf, StorageError } from '../../errors.js';
+import { writeAll } from '../files.js';
 import {
   encodeEvaluation,
   evaluationBytes,
   fileHeader,
-  seedFrame,
+  jsonFrame,
+  KIND,
   sourceFrame,
   sourceKey,
   type Evaluation,
+  type Fingerprint,
+  type Progress,
   type Source,
+  type StudyRecord,
 } from './format.js';
 
 /** Records closer together than this share one write: they cost too little to be worth a system call each. */
@@ -41,7 +46,7 @@ export class RestartWriter {
   private syncSoon?: NodeJS.Timeout;
   private syncing: Promise<void> = Promise.resolve();
   private failure?: StorageError;
-  private seed?: Buffer;
+  private study?: Buffer;
 
   /** Opens the file after its first `keep` bytes, which must end with a whole frame. */
   constructor(
@@ -59,18 +64,27 @@ export class RestartWriter {
     if (keep === 0) this.append(fileHeader());
   }
 
-  recordSeed(seed: number): void {
-    this.seed = seedFrame(seed);
-    this.append(this.seed);
+  recordStudy(study: StudyRecord): void {
+    this.study = jsonFrame(KIND.study, study);
+    this.append(this.study);
     this.flush();
+  }
+
+  /** A failure to write is left for the next evaluation, or `close`, to report. */
+  recordProgress(progress: Progress): void {
+    if (this.failure) return;
+    this.append(jsonFrame(KIND.progress, progress));
+    this.write();
   }
 
   /** The function that records evaluations of one source. It throws a `StorageError` once writing has failed. */
   recorder(
     source: Source | undefined,
+    files: Fingerprint = {},
     key = source ? sourceKey(source) : NaN,
   ): (evaluation: Evaluation) => void {
-    const description = source && sourceFrame(source);
+    const fingerprint = jsonFrame(KIND.fingerprint, { source: key, files });
+    const description = source ? Buffer.concat([sourceFrame(source), fingerprint]) : fingerprint;
     let count = 0;
     return (evaluation) => {
       // Said again before records 1, 2, 4, 8 and so on, so that damage to one copy costs nothing.
@@ -100,9 +114,9 @@ export class RestartWriter {
     if (failure) throw new StorageError(failure.message + this.rescue());
   }
 
-  private describe(description: Buffer | undefined): void {
-    if (this.seed) this.append(this.seed);
-    if (description) this.append(description);
+  private describe(description: Buffer): void {
+    if (this.study) this.append(this.study);
+    this.append(description);
   }
 
   private append(frame: Buffer): void {
@@ -174,7 +188,7 @@ export class RestartWriter {
       const path = join(mkdtempSync(join(tmpdir(), 'uqx-')), 'rescued.rst');
       const frames = this.buffer.subarray(0, this.used);
       writeFileSync(path, this.size === 0 ? frames : Buffer.concat([fileHeader(), frames]));
-      return `\nThe last ones were saved to ${path}. Make room, then join the two:\n  uqx restart merge ${this.name} ${path} merged.rst`;
+      return `\nThe last ones were saved to ${path}. Make room, then join the two:\n  uqx restart merge ${[this.name, path, this.name].map(quote).join(' ')}`;
     } catch {
       return '\nThe last ones could not be saved, and will be run again.';
     }

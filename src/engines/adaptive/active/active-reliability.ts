@@ -65,7 +65,7 @@ export const activeReliability: Engine<ActiveReliabilityOptions> = (options, set
   const budget = options.max_function_evaluations;
   const width =
     options.batch_size ??
-    Math.min(WIDEST_BATCH, Math.max(model.concurrency, Math.ceil(dimension / VARIABLES_PER_RUN)));
+    Math.min(WIDEST_BATCH, Math.max(setup.concurrency(), Math.ceil(dimension / VARIABLES_PER_RUN)));
   const missing = Math.max(LEAST_DESIGN, dimension + 1 + SPARE_RUNS) - imported.points.length / dimension;
   if (dimension > MOST_VARIABLES) {
     const cause = `this method takes up to ${MOST_VARIABLES} variables, and there are ${dimension}`;

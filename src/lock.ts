@@ -2,14 +2,17 @@
 import { readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, StorageError } from '../../errors.js';
-import { reasonOf } from '../files.js';
+import { codeOf, reasonOf, StorageError } from './errors.js';
 
-interface Holder {
+export interface Holder {
   readonly host: string;
   readonly pid: number;
   /** When the process started, where the system says, since process ids are used again. */
   readonly started?: string;
+}
+
+export interface Lock {
+  release(): void;
 }
 
 /** A holder touches its lock this often, for the sake of other machines that share the folder. */
@@ -61,33 +64,40 @@ function holderIn(contents: string | undefined): Holder | undefined {
   }
 }
 
-/** Removes the lock if its holder is dead, and throws if it is alive. */
-async function breakIfStale(path: string, name: string): Promise<void> {
+export function describeHolder({ pid, host }: Holder): string {
+  return `another study (process ${pid} on ${host})`;
+}
+
+/** Who holds a lock, found at once and without touching it. */
+export function liveHolder(path: string): Holder | undefined {
+  const holder = holderIn(contentsOf(path));
+  const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const alive = holder?.host === hostname() ? isRunning(holder) : Date.now() - touched < SILENCE_MS;
+  return alive ? holder : undefined;
+}
+
+/** Removes the lock if its holder is dead, and returns the holder if it is alive. */
+async function breakIfStale(path: string, name: string): Promise<Holder | undefined> {
   // An empty lock is one that is being written this instant, or whose writer died first.
   if (!holderIn(contentsOf(path))) await sleep(250);
   const contents = contentsOf(path);
   const holder = holderIn(contents);
-  if (holder && (holder.host === hostname() ? isRunning(holder) : await isBeating(path))) {
-    throw new StorageError(
-      `${name} is being written by another study (process ${holder.pid} on ${holder.host}). ` +
-        'Wait for it to end, or name another restart file with -w.',
-    );
-  }
+  if (holder && (holder.host === hostname() ? isRunning(holder) : await isBeating(path))) return holder;
   // Two studies may find the same dead lock: a rename succeeds for one, which then sees what it took.
   const taken = `${path}.${process.pid}`;
   try {
     renameSync(path, taken);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return;
+    if (codeOf(error) === 'ENOENT') return undefined;
     throw new StorageError(`cannot remove the old lock of ${name}: ${reasonOf(error)}`);
   }
   if (contentsOf(taken) === contents) rmSync(taken, { recursive: true });
   else renameSync(taken, path);
+  return undefined;
 }
 
-/** Takes the lock of a restart file, and returns the function that releases it. */
-export async function lockRestart(file: string, name: string): Promise<() => void> {
-  const path = `${file}.lock`;
+/** Takes the lock at `path`, or returns the live study that has it. `name` is what the lock guards. */
+export async function tryLock(path: string, name: string): Promise<Lock | Holder> {
   const holder: Holder = { host: hostname(), pid: process.pid, started: processStatus(process.pid).started };
   for (;;) {
     try {
@@ -95,7 +105,8 @@ export async function lockRestart(file: string, name: string): Promise<() => voi
       break;
     } catch (error) {
       if (codeOf(error) !== 'EEXIST') throw new StorageError(`cannot write ${name}: ${reasonOf(error)}`);
-      await breakIfStale(path, name);
+      const other = await breakIfStale(path, name);
+      if (other) return other;
     }
   }
   const heartbeat = setInterval(() => {
@@ -105,8 +116,10 @@ export async function lockRestart(file: string, name: string): Promise<() => voi
       // A lock that someone removed is no reason to stop recording.
     }
   }, HEARTBEAT_MS).unref();
-  return () => {
-    clearInterval(heartbeat);
-    rmSync(path, { force: true });
+  return {
+    release() {
+      clearInterval(heartbeat);
+      rmSync(path, { force: true });
+    },
   };
 }
