@@ -26,7 +26,12 @@ export function holds(outer: string, inner: string): boolean {
   return (inner + sep).startsWith(outer.endsWith(sep) ? outer : outer + sep);
 }
 
+/** How the names of scripts and of templates end, as sources of regular expressions. */
+export const SCRIPT_ENDING = String.raw`\.(?:[mc]?[jt]s|py|pl|rb|jl|R|m|awk|(?:ba)?sh)`;
+export const TEMPLATE_ENDING = String.raw`[._](?:template|tmpl|tpl)(?:\.\w+)?`;
+const PROGRAM_TEXT = new RegExp(`(?:${SCRIPT_ENDING}|${TEMPLATE_ENDING})$`);
+
 /** Whether a file is a script or a template, by its name. */
 export function isProgramText(name: string): boolean {
-  return /\.(?:[mc]?[jt]s|py|pl|rb|jl|R|m|awk|(?:ba)?sh)$|[._](?:template|tmpl|tpl)(?:\.\w+)?$/.test(name);
+  return PROGRAM_TEXT.test(name);
 }

@@ -27,7 +27,7 @@ export function describeCost({ new: run, duplicate, failed, retries }: Evaluatio
   const extras = [
     duplicate > 0 && `${counted(duplicate, 'more evaluation')} reused`,
     failed > 0 && `${failed} failed`,
-    retries && `${retries} ${retries === 1 ? 'retry' : 'retries'}`,
+    retries && counted(retries, 'retry', 'retries'),
   ];
   return [counted(run, 'simulator run'), ...extras.filter(Boolean)].join(', ');
 }

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
+import { SCRIPT_ENDING, TEMPLATE_ENDING } from '../interfaces/paths.js';
 import type { Fingerprint } from '../storage/restart/format.js';
 
 const MOST_FILES = 1000;
@@ -12,8 +13,9 @@ const LARGEST_SCRIPT = 2 ** 18;
 /** What editors, tools and studies leave about. */
 const INCIDENTAL =
   /\.(?:log|out|lock|sw.|pyc|rst(?:\.\d+)?)$|~$|^(?:\.git|\.nfs.*|__pycache__|node_modules)$/;
-const TEMPLATE = /[\w./-]+[._](?:template|tmpl|tpl)(?:\.\w+)?\b/g;
-const SCRIPT = /(?<!>\s*)(?<![\w./-])[\w./-]+\.(?:[mc]?[jt]s|py|pl|rb|jl|R|m|awk|(?:ba)?sh)\b/g;
+const TEMPLATE = new RegExp(String.raw`[\w./-]+${TEMPLATE_ENDING}\b`, 'g');
+const SCRIPT = new RegExp(String.raw`(?<!>\s*)(?<![\w./-])[\w./-]+${SCRIPT_ENDING}\b`, 'g');
+const STEM_END = new RegExp(String.raw`${TEMPLATE_ENDING}|\.`);
 const PYTHON_IMPORT = /^[ \t]*(?:from|import)[ \t]+([\w.]+)/gm;
 
 function statsOf(path: string): Stats | undefined {
@@ -26,10 +28,11 @@ function statsOf(path: string): Stats | undefined {
 
 /** The templates and scripts that a script names, less the scripts that it makes from those templates. */
 function mentions(text: string): string[] {
-  const stem = (name: string): string => basename(name).split(/[._](?:template|tmpl|tpl)|\./)[0];
+  const stem = (name: string): string => basename(name).split(STEM_END)[0];
   const words = text.replace(/[\w./-]{256,}/g, '');
   const templates = words.match(TEMPLATE) ?? [];
-  const scripts = (words.match(SCRIPT) ?? []).filter((name) => !templates.map(stem).includes(stem(name)));
+  const generated = new Set(templates.map(stem));
+  const scripts = (words.match(SCRIPT) ?? []).filter((name) => !generated.has(stem(name)));
   const modules = [...words.matchAll(PYTHON_IMPORT)].map(([, name]) => `./${name.replaceAll('.', '/')}.py`);
   return [...templates, ...scripts, ...modules];
 }

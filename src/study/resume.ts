@@ -90,6 +90,10 @@ function renumbered(evaluation: Evaluation, recorded: Source, ours: Source): Eva
   return { ...evaluation, point };
 }
 
+function evaluationFor(owner: Owner, { evaluation, key, source }: RestartRecord): Evaluation {
+  return source && key !== owner.key ? renumbered(evaluation, source, owner.source) : evaluation;
+}
+
 /** The owner of each recorded source: the same one or, if the file has nothing of that, one with another simulator. */
 function ownersOf({ sources, fingerprints }: RestartSummary, ours: readonly Owner[]): Map<number, Owner> {
   const owners = new Map(ours.map((owner) => [owner.key, owner]));
@@ -175,14 +179,16 @@ export function resume(files: RestartFiles, read: NamedFile, resumer: Resumer): 
     if (record.number > stop || (owner && editOf(record, owner) && staleRuns !== 'keep')) return undefined;
     if (!owner) return record;
     const { key, source, evaluator } = owner;
-    const evaluation =
-      record.source && record.key !== key
-        ? renumbered(record.evaluation, record.source, source)
-        : record.evaluation;
     // A string that is gone from its set may come back, so its run stays with the old source.
     const moves = editOf(record, owner) !== undefined || record.key === key;
     return moves
-      ? { ...record, evaluation, key, source, fingerprint: resumer.fingerprintOf(evaluator) }
+      ? {
+          ...record,
+          evaluation: evaluationFor(owner, record),
+          key,
+          source,
+          fingerprint: resumer.fingerprintOf(evaluator),
+        }
       : record;
   };
 
@@ -191,16 +197,14 @@ export function resume(files: RestartFiles, read: NamedFile, resumer: Resumer): 
   eachRecord(
     file,
     (record) => {
-      const { evaluation, key, number, source } = record;
+      const { key, number } = record;
       const owner = owners.get(key);
       if (number > stop) return;
       if (!owner) return void strangers.set(key, (strangers.get(key) ?? 0) + 1);
       const edit = editOf(record, owner);
       if (edit && ++stale.count) stale.edits.add(edit);
       if (edit && staleRuns !== 'keep') return;
-      owner.evaluator.cache.restore(
-        source && key !== owner.key ? renumbered(evaluation, source, owner.source) : evaluation,
-      );
+      owner.evaluator.cache.restore(evaluationFor(owner, record));
     },
     summary,
   );

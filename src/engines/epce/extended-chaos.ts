@@ -17,7 +17,7 @@ import { smoothedPosterior, standardInference } from './comparison.js';
 import { planExpansion, type ExpansionPlan } from './design.js';
 import { cancellationDoubts, chainDoubts, dataDoubts, misfitDoubts, tailDoubts } from './doubts.js';
 import { fitExpansion, type Expansion } from './fit-expansion.js';
-import { isConstant, type FittedResponse } from './fitted.js';
+import { isUnresolved, type FittedResponse } from './fitted.js';
 import { readInputs, type Inputs } from './inputs.js';
 import { readObservations, type Observed } from './observations.js';
 import { parameterEffects } from './parameter-effects.js';
@@ -98,7 +98,7 @@ async function analyse(
   const chaos = chaosWith(options.coefficient_error);
   lostRuns(descriptor, runs.sample(response)).forEach((doubt) => run.warn(doubt));
   if (deviationAt(chaos, []) === 0) {
-    if (isConstant(runs.sample(response).values))
+    if (isUnresolved(runs.sample(response).values))
       return constantResponse(study, response, fitted.coefficients[0], run);
     throw new MethodError(
       `'${descriptor}' varies, but no term of the expansion sees it. ${remedyFor(study, fitted)}.`,

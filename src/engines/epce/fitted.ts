@@ -2,6 +2,7 @@ import { keyOf, type MultiIndex } from '../../numerics/polynomials/multi-index.j
 import { HERMITE } from '../../numerics/polynomials/orthogonal.js';
 import { Products } from '../../numerics/polynomials/products.js';
 import type { LimitState } from '../../numerics/rare-event.js';
+import { isConstant } from '../../numerics/statistics/moments.js';
 import { extent, mean, norm, sum } from '../../numerics/vector.js';
 
 /** One response's expansion in the extended germ. */
@@ -31,9 +32,9 @@ export function fittedResponse(
   return { terms: fit.terms, coefficients, error, checks: fit.checks };
 }
 
-export function isConstant(values: Float64Array): boolean {
-  const [least, most] = extent(values.filter(Number.isFinite));
-  return most - least <= ROUND_OFF * Math.max(-least, most);
+/** Whether the values differ by less than a fit to them resolves. */
+export function isUnresolved(values: Float64Array): boolean {
+  return isConstant(extent(values.filter(Number.isFinite)), ROUND_OFF);
 }
 
 /** The same expansions over all the terms that any of them has, lowest order first. */

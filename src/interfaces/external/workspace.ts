@@ -16,7 +16,7 @@ import {
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { codeOf, messageOf } from '../../errors.js';
 import { sizeOf } from '../files/output.js';
-import { isTaken, removeFolder } from '../paths.js';
+import { holds, isTaken, removeFolder } from '../paths.js';
 import { claimNames, type Claim } from './claim.js';
 import type { Layout, Naming } from './layout.js';
 import { holdsOtherPoint, OldFiles } from './old-files.js';
@@ -65,10 +65,6 @@ function freeTag(number: number, path: string): string {
   let round = 1;
   while (isTaken(path + tagOf(number, round))) round++;
   return tagOf(number, round);
-}
-
-function within(directory: string, path: string): boolean {
-  return path.startsWith(directory + sep);
 }
 
 type Names = Pick<Site, 'directory' | 'parameters' | 'results' | 'files'>;
@@ -154,7 +150,7 @@ export class Workspace {
     }
     if (!filesSaved) {
       const goesAnyway = (path: string): boolean =>
-        site.ownsDirectory && !work?.saved && within(site.directory, path);
+        site.ownsDirectory && !work?.saved && holds(site.directory, path);
       for (const { path } of site.files) if (!goesAnyway(path)) this.attempt(() => unlinkSync(path));
     }
     if (!work || work.saved) return;
@@ -197,9 +193,13 @@ export class Workspace {
       first.tagged && isTaken(first.path) && !isTaken(resolve(directory, results));
     const exposed = this.setup.detached && !this.layout.directory?.tagged && !this.layout.reuses;
     for (let round = 1; ; round++) {
-      const names = this.namesFor((this.claimed?.series ?? '') + tagOf(number, round));
+      const names = this.namesFor(this.tagFor(number, round));
       if (!exposed || !unfinished(names)) return names;
     }
+  }
+
+  private tagFor(number: number, round = 1): string {
+    return (this.claimed?.series ?? '') + tagOf(number, round);
   }
 
   private namesFor(tag: string): Names {
@@ -226,7 +226,7 @@ export class Workspace {
 
   private removeOldOutputs(directory: string): void {
     for (const path of this.setup.outputs.map((name) => resolve(directory, name)).filter(isTaken)) {
-      const own = within(realpathSync(directory), realpathSync(dirname(path)) + sep);
+      const own = holds(realpathSync(directory), realpathSync(dirname(path)));
       if (!own) throw new Error(`'${path}' is there already, outside the work directory`);
       rmSync(path);
     }
@@ -234,7 +234,7 @@ export class Workspace {
 
   private moveAside(path: string): void {
     const folder = isTaken(path) ? this.oldFiles.moveAside(path) : undefined;
-    if (folder !== undefined && !within(this.scratch, path))
+    if (folder !== undefined && !holds(this.scratch, path))
       this.setup.note(
         `'${basename(path)}' was there already. It is now in '${folder}', where others like it go too.`,
       );
@@ -253,13 +253,15 @@ export class Workspace {
   private save(site: Site, withFiles: boolean, printed: boolean, privateDirectory = false): string[] {
     const { directory: work } = this.layout;
     const inPrivate = (path: string): boolean =>
-      (privateDirectory || work?.tagged === true) && within(site.directory, path);
+      (privateDirectory || work?.tagged === true) && holds(site.directory, path);
     const files = withFiles ? site.files.filter(({ path }) => existsSync(path)) : [];
     const log = join(work ? site.directory : dirname(site.files[0].path), LOG_NAME);
     const moving = files.filter(({ path, tagged }) => !tagged && !inPrivate(path)).map(({ path }) => path);
-    const tag = (this.claimed?.series ?? '') + tagOf(site.number, 1);
-    for (const path of moving) this.moveAside(path + tag);
-    for (const path of moving) renameSync(path, path + tag);
+    const tag = this.tagFor(site.number);
+    for (const path of moving) {
+      this.moveAside(path + tag);
+      renameSync(path, path + tag);
+    }
     const paths = files.map(({ path }) => (moving.includes(path) ? path + tag : path));
     if (printed) {
       const kept = log + freeTag(site.number, log);
@@ -268,7 +270,7 @@ export class Workspace {
       paths.push(kept);
     }
     const { scratchFolder } = this;
-    if (scratchFolder && [site.directory, ...paths].some((path) => within(scratchFolder, path))) {
+    if (scratchFolder && [site.directory, ...paths].some((path) => holds(scratchFolder, path))) {
       this.keepsScratch = true;
     }
     return paths;
@@ -277,11 +279,11 @@ export class Workspace {
   /** What is to be removed of a work directory that is not saved. Under `file_save`, those files stay in it. */
   private leftovers({ directory, ownsDirectory, staged, files }: Site): readonly string[] {
     if (!ownsDirectory) return staged;
-    const saved = this.layout.filesSaved ? files.filter(({ path }) => within(directory, path)) : [];
+    const saved = this.layout.filesSaved ? files.filter(({ path }) => holds(directory, path)) : [];
     if (saved.length === 0 || !existsSync(directory)) return [directory];
     const stays = (path: string): boolean =>
       path.startsWith(join(directory, LOG_NAME)) ||
-      saved.some((file) => path.startsWith(file.path) || within(path, file.path));
+      saved.some((file) => path.startsWith(file.path) || holds(path, file.path));
     return readdirSync(directory)
       .map((name) => join(directory, name))
       .filter((path) => !stays(path));

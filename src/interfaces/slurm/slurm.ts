@@ -7,7 +7,6 @@ import { InputError } from '../../errors.js';
 import { wordsOf } from '../external/command.js';
 import { LocalSimulator, type Launcher, type LocalSetup } from '../external/local.js';
 import { quote } from '../external/shell.js';
-import type { Site } from '../external/workspace.js';
 import { tailOf } from '../files/output.js';
 import { findInput } from '../paths.js';
 import { blaming, noteIdle } from '../settings.js';
@@ -54,6 +53,12 @@ function stepsThatFit(cores: number): number {
 /** Step ids from here on are special, such as that of salloc's own shell, and hold no resources. */
 const INTERACTIVE_STEP = 0xfffffff0;
 
+/** Why srun would not start a step, if that is its last complaint. */
+function refusalIn(log = ''): string | undefined {
+  const last = log.split('\n').findLast((line) => line.startsWith('srun: error:'));
+  return last?.match(/Unable to (?:confirm|create).*/)?.[0];
+}
+
 function stepLauncher(options: SlurmOptions, extra: readonly string[]): Launcher {
   // By default a step takes all the memory of its job, and the next one waits; 0 shares it (srun(1), --mem).
   const memory = options.memory ?? (extra.some((word) => word.startsWith('--mem')) ? undefined : 0);
@@ -67,21 +72,17 @@ function stepLauncher(options: SlurmOptions, extra: readonly string[]): Launcher
   // In a shell that `srun --pty` started, that step holds the whole allocation.
   const { SLURM_STEP_ID: step, SLURM_PTY_PORT: terminal } = process.env;
   const overlap = terminal !== undefined || Number(step) < INTERACTIVE_STEP ? ['--overlap'] : [];
-  const refusalIn = ({ log }: Site): string | undefined =>
-    (tailOf(log) ?? '')
-      .split('\n')
-      .findLast((line) => line.startsWith('srun: error:'))
-      ?.match(/Unable to (?:confirm|create).*/)?.[0];
   const srun = ['srun', '--exact', ...overlap, ...sizes, ...extra, '/bin/sh', '-c'].map(quote).join(' ');
   return {
     wrap: (line) => `${srun} ${quote(line)}`,
     explain(site, status) {
-      if (status === 0) return outOfMemory('the job step', undefined, tailOf(site.log));
-      const refusal = refusalIn(site);
+      const log = tailOf(site.log);
+      if (status === 0) return outOfMemory('the job step', undefined, log);
+      const refusal = refusalIn(log);
       if (refusal) return { cause: `Slurm refused the job step (${refusal})`, interrupted: true };
-      return slurmEnding('the job step', undefined, tailOf(site.log));
+      return slurmEnding('the job step', undefined, log);
     },
-    turnedAway: (site) => NO_ANSWER.test(refusalIn(site) ?? ''),
+    turnedAway: (site) => NO_ANSWER.test(refusalIn(tailOf(site.log)) ?? ''),
     latency: options.file_latency,
   };
 }

@@ -12,8 +12,8 @@ export interface SampleMoments {
 const ROUND_OFF = 32 * Number.EPSILON;
 
 /** Whether values with these extremes are constant up to round-off. */
-export function isConstant([min, max]: readonly [number, number]): boolean {
-  return !(max - min > ROUND_OFF * Math.max(Math.abs(min), Math.abs(max)));
+export function isConstant([min, max]: readonly [number, number], tolerance = ROUND_OFF): boolean {
+  return !(max - min > tolerance * Math.max(Math.abs(min), Math.abs(max)));
 }
 
 /**

@@ -36,7 +36,7 @@ export interface StudyRecord {
   readonly assimilated?: number;
   /** Tells the restart file, and how much of it, that this one started as a copy of. */
   readonly origin?: string;
-  /** The command line less its restart flags, and the folder in which it was typed. */
+  /** The command that resumes the study, and the folder in which it was typed. */
   readonly command?: string;
   readonly directory?: string;
 }
