@@ -48,7 +48,7 @@ export const external = {
   aprepro: flag("Short for 'parameters_format aprepro'.").alias('dprepro'),
   labeled: flag('Each value in the results file must be followed by its descriptor.'),
   allow_existing_results: flag(
-    'Leave results files and tagged directories from earlier studies in place, and use them.',
+    'Use results files and tagged directories from earlier studies, unless they are of another point.',
   ),
   verbatim: flag('Do not add the names of the two files to the commands.'),
   work_directory: workDirectory,

@@ -69,7 +69,9 @@ export const interfaceBlock = group('How the simulator is run.', {
   formulas: strings("Responses as expressions, one each or as 'name = expression'."),
   algebraic_mappings: unsupported("uqx does not read AMPL files. Write the expressions under 'formulas'."),
   timeout: real('Seconds after which an evaluation is ended and counts as failed.', { above: 0 }),
-  ignore_exit_status: flag('Read the results even if a driver exits with a status other than 0.'),
+  ignore_exit_status: flag(
+    'Read the results even if a driver exits with a status other than 0, unless a signal ended it.',
+  ),
   batch: group('Hand many points to one run of the driver.', {
     size: integer('The most points in a batch. Default: all that the method has ready.', { min: 1 }),
   }),

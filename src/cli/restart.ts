@@ -136,7 +136,7 @@ export async function importRestart(
   const sources = study.simulators.evaluators.map((evaluator) => ({ ...sourceOf(evaluator), evaluator }));
   const source = chooseSource(sources, flags.interface, flags.input);
   const columns = [...source.variables, ...source.responses.map((descriptor) => ({ descriptor }))];
-  const data = TableFile.read(table, table).table(columns);
+  const data = TableFile.read(table, table, undefined, (message) => messages.warn(message)).table(columns);
   const rows = data.length / columns.length;
   let added = 0;
   await writing(file, true, messages, (writer) => {

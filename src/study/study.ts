@@ -126,7 +126,9 @@ export class Study {
     this.files.checkOutputs({ 'the table of results': path });
     const imported = new ImportedRuns(
       model.watched,
-      TableFile.read(this.files.pathOf(path), path, format).table(columnsOf(model.watched)),
+      TableFile.read(this.files.pathOf(path), path, format, this.monitor.warn).table(
+        columnsOf(model.watched),
+      ),
       path,
       this.seed,
     );

@@ -81,6 +81,16 @@ describe('what is recorded gets used', () => {
   });
 });
 
+describe('a table of results', () => {
+  test.each([
+    ['--post-run', ['-i', 'study.in', '--post-run', 'done.csv']],
+    ['restart import', ['restart', 'import', 'done.csv', 'uqx.rst', '-i', 'study.in']],
+  ])('whose header names another response draws a warning from %s', (_, args) => {
+    const folder = scratch({ ...script(ECHO), 'study.in': deck('1 2'), 'done.csv': 'x,mass\n1,5\n2,6\n' });
+    expect(uqx(folder, ...args).stderr).toMatch(/warning.*'mass' is taken for 'response_fn_1'/);
+  });
+});
+
 describe('the process', () => {
   test('stops at Ctrl-C while a model spins', async () => {
     const folder = scratch({
